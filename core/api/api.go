@@ -1,0 +1,83 @@
+// Package api is the table of operations behind the JavaScript API. Each one
+// binds a request, calls the model packages and shapes the result. Every file
+// registers its own operations; the bridge learns their names from Operations.
+package api
+
+import (
+	"context"
+	"maps"
+	"slices"
+
+	"github.com/volscope/volscope/core/fault"
+	"github.com/volscope/volscope/core/internal/wire"
+)
+
+type operation func(ctx context.Context, request map[string]any) (any, error)
+
+var operations = map[string]operation{}
+
+// overrides holds, by family and name, operations for a family whose requests
+// have a shape of their own, as the multivariate one's do.
+var overrides = map[[2]string]operation{}
+
+// register adds an operation whose request is bound to the struct Request.
+func register[Request, Result any](name string, run func(context.Context, Request) (Result, error)) {
+	operations[name] = bound(run)
+}
+
+// registerFor handles an operation when the request's model.family is family.
+func registerFor[Request, Result any](family, name string, run func(context.Context, Request) (Result, error)) {
+	overrides[[2]string{family, name}] = bound(run)
+}
+
+func bound[Request, Result any](run func(context.Context, Request) (Result, error)) operation {
+	return func(ctx context.Context, fields map[string]any) (any, error) {
+		// Every call accepts a seed, also one that draws no random numbers.
+		if !wire.Has[Request]("seed") {
+			if err := wire.Bind("seed", fields["seed"], new(uint64)); err != nil {
+				return nil, err
+			}
+			delete(fields, "seed")
+		}
+		var request Request
+		if err := wire.Bind("", fields, &request); err != nil {
+			return nil, err
+		}
+		return run(ctx, request)
+	}
+}
+
+// Operations lists the names that Call accepts.
+func Operations() []string { return slices.Sorted(maps.Keys(operations)) }
+
+// Call runs the named operation on an encoded request. The encoded reply is
+// {result} or {error: {code, message}}; Call never panics.
+func Call(ctx context.Context, name string, request []byte) []byte {
+	reply, err := call(ctx, name, request)
+	if err != nil {
+		return wire.Marshal(map[string]any{"error": fault.From(err)})
+	}
+	return reply
+}
+
+func call(ctx context.Context, name string, request []byte) (_ []byte, err error) {
+	defer fault.Recover(&err)
+	run, ok := operations[name]
+	if !ok {
+		return nil, fault.Option("there is no operation named %q", name)
+	}
+	fields := map[string]any{}
+	if err := wire.Unmarshal(request, &fields); err != nil {
+		return nil, err
+	}
+	model, _ := fields["model"].(map[string]any)
+	family, _ := model["family"].(string)
+	if override, ok := overrides[[2]string{family, name}]; ok {
+		run = override
+	}
+	result, err := run(ctx, fields)
+	if err != nil {
+		return nil, err
+	}
+	return wire.Marshal(map[string]any{"result": result}), nil
+}

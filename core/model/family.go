@@ -1,0 +1,121 @@
+package model
+
+import (
+	"context"
+	"math"
+	"math/rand/v2"
+)
+
+// Family is one model, ready for use. Its methods validate what they are given.
+type Family interface {
+	// Fit estimates the parameters. The fit's Model may settle what the spec
+	// left open (resolution, knots), so use that model with its parameters.
+	Fit(ctx context.Context, data Data, options FitOptions) (*Fit, error)
+	// LogLik returns the full log-likelihood.
+	LogLik(data Data, params Params) (float64, error)
+	// Simulate draws one series from the stationary model.
+	Simulate(design Design, params Params, rng *rand.Rand) (Path, error)
+	// Filter returns the volatility paths and PIT values, one entry per row.
+	Filter(data Data, params Params) (*Paths, error)
+	// Predict calls visit for each row t >= from, missing or not, with the law
+	// of y[t] given earlier rows only. The law is valid during that call.
+	// Rows before from are the training data.
+	Predict(data Data, params Params, from int, visit func(t int, law Predictive)) error
+	// Continue draws count continuations of data over the rows of future.
+	// Each path is valid during its call to visit.
+	Continue(data Data, params Params, future Design, count int, rng *rand.Rand, visit func(Path)) error
+}
+
+// Predictive is the law of the next return.
+type Predictive interface {
+	CDF(y float64) float64
+	// LogDensity is the log score of y; NaN for a law with no density.
+	LogDensity(y float64) float64
+	// Tail returns the quantile at level and the mean of the returns below it.
+	Tail(level float64) (quantile, shortfall float64)
+}
+
+// Path is a simulated series.
+type Path struct {
+	Y          []float64
+	H          []float64   // log of the squared scale of the errors
+	Volatility []float64   // conditional standard deviation, as in Paths
+	Factors    [][]float64 `wire:",omitempty"` // the parts of H about its mean, slow first
+}
+
+// Band is a pointwise 95% interval around a path.
+type Band struct{ Lower, Upper []float64 }
+
+// Paths holds volatility as the conditional standard deviation of the return,
+// in the units of the data. Entries are NaN where a value is undefined.
+type Paths struct {
+	Predicted []float64 // given earlier rows
+	Filtered  []float64 // given this row too
+	Smoothed  []float64 // given all rows
+	Viterbi   []float64 // along the most probable path
+	PIT       []float64
+	// Bands is keyed by "predicted", "filtered" and "smoothed", in models
+	// whose volatility is uncertain.
+	Bands    map[string]Band `wire:",omitempty"`
+	Factors  [][]float64     `wire:",omitempty"` // smoothed factors of the log-variance, slow first
+	LongRun  float64         // unconditional standard deviation of the residual; NaN if none
+	HalfLife float64         // of a shock to volatility, in rows or units of gap; NaN if none
+	Warnings []string
+}
+
+// FitOptions chooses and tunes the estimator. Zero values mean defaults.
+type FitOptions struct {
+	Method string
+	Seed   uint64
+	Start  Params  // starting values, such as an earlier fit's
+	Robust bool    // sandwich standard errors
+	Lambda float64 // spline penalty for this fit, in place of the spec's
+
+	Order int    // composite likelihood: the largest lag
+	Cycle string // CLEM: "ecme" or "em"
+
+	Priors     any // a preset's name, or priors by parameter
+	Draws      int // kept draws over all chains
+	Burnin     int // dropped draws per chain
+	Chains     int
+	Proposal   string
+	Particles  int
+	Resampling string
+
+	// Quick asks for point estimates alone, as refits and replicates need.
+	Quick bool `wire:"-"`
+}
+
+// Allow refuses any option, other than method and seed, that is set but not listed.
+func (o FitOptions) Allow(subject string, options ...string) error {
+	return refuseOthers("", o, subject, append(options, "method", "seed"))
+}
+
+// Fit is an estimated model, as plain data.
+type Fit struct {
+	Model  Spec
+	Method string
+	Params Params
+	// SE and the 95% Interval are NaN, with a warning, where none is valid.
+	SE       Params
+	Interval ByName[[2]float64]
+	// LogLik, AIC and BIC are NaN unless they come from a full likelihood.
+	LogLik, AIC, BIC float64
+	DF               float64 // number of parameters; effective, under a penalty
+	N                int     // observations in the likelihood
+	Converged        bool
+	AtBound          []string
+	Warnings         []string
+
+	LogEvidence   float64 `wire:",omitempty"` // Bayesian methods
+	LogEvidenceSE float64 `wire:",omitempty"`
+	// Details is a struct of the method's further results.
+	Details any `wire:",inline"`
+}
+
+// SetLikelihood records a full log-likelihood and the criteria that follow from it.
+func (f *Fit) SetLikelihood(logLik, df float64, n int) {
+	f.LogLik, f.DF, f.N = logLik, df, n
+	f.AIC = 2*df - 2*logLik
+	f.BIC = df*math.Log(float64(n)) - 2*logLik
+}

@@ -1,0 +1,62 @@
+package model
+
+import (
+	"cmp"
+	"maps"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/volscope/volscope/core/fault"
+)
+
+// ByName holds one value for each parameter.
+type ByName[T any] map[string]T
+
+// Params holds parameter values.
+type Params = ByName[float64]
+
+// readingOrder lists parameter names without their numbers, as tables show them.
+var readingOrder = []string{"mu", "phi", "sigma", "omega", "alpha", "rho", "nu", "gamma", "b", "psi", "beta", "r"}
+
+// Names returns the parameter names in reading order.
+func (m ByName[T]) Names() []string {
+	rank := func(name string) uint { // an unlisted name wraps around to the end
+		return uint(slices.Index(readingOrder, strings.TrimRight(name, "0123456789")))
+	}
+	return slices.SortedFunc(maps.Keys(m), func(a, b string) int {
+		return cmp.Or(cmp.Compare(rank(a), rank(b)), cmp.Compare(len(a), len(b)), cmp.Compare(a, b))
+	})
+}
+
+// Zip pairs names with values.
+func Zip[T any](names []string, values []T) ByName[T] {
+	zipped := make(ByName[T], len(names))
+	for i, name := range names {
+		zipped[name] = values[i]
+	}
+	return zipped
+}
+
+// Values returns params in the order of names. It refuses a parameter that is
+// unknown, absent or not finite.
+func Values(params Params, names []string) ([]float64, error) {
+	all := strings.Join(names, ", ")
+	for _, name := range params.Names() {
+		if !slices.Contains(names, name) {
+			return nil, fault.Option("%q is not a parameter of this model; its parameters are: %s", name, all)
+		}
+	}
+	values := make([]float64, len(names))
+	for i, name := range names {
+		value, ok := params[name]
+		if !ok {
+			return nil, fault.Option("params.%s is missing; this model's parameters are: %s", name, all)
+		}
+		if math.IsNaN(value) || math.IsInf(value, 0) {
+			return nil, fault.Option("params.%s is %v, but must be a finite number", name, value)
+		}
+		values[i] = value
+	}
+	return values, nil
+}

@@ -1,0 +1,99 @@
+// Package model holds what all model families share: how a model, its data and
+// its fit are described, and the interface that backtests and studies use.
+package model
+
+import (
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/volscope/volscope/core/fault"
+	"github.com/volscope/volscope/core/internal/wire"
+)
+
+// Spec describes a model. The zero value is plain stochastic volatility.
+type Spec struct {
+	Family     string    `wire:",omitempty"`
+	Errors     string    `wire:",omitempty"`
+	Mean       []string  `wire:",omitempty"`
+	Leverage   string    `wire:",omitempty"`
+	Factors    int       `wire:",omitempty"`
+	Resolution float64   `wire:",omitempty"`       // size of a tick in return units
+	Knots      []float64 `wire:",omitempty,plain"` // spline errors: the knots, or K alone for 2K+1 splines
+	Lambda     float64   `wire:",omitempty"`       // spline errors: the penalty; 0 means cross-validate
+	Decay      float64   `wire:",omitempty"`       // EWMA: the weight of the last variance
+	Window     int       `wire:",omitempty"`       // historical simulation: days in the sample
+}
+
+// Preset is a model with a name from the literature.
+type Preset struct {
+	Name  string
+	Model Spec
+}
+
+// Presets lists the named models.
+func Presets() []Preset {
+	inMean := func() []string { return []string{"const", "ar1", "variance"} }
+	return []Preset{
+		{"SV", Spec{}},
+		{"SV-t", Spec{Errors: "t"}},
+		{"SV-skew-t", Spec{Errors: "skew-t"}},
+		{"SV-spline", Spec{Errors: "spline"}},
+		{"SVM-N", Spec{Mean: inMean()}},
+		{"SVM-T", Spec{Errors: "t", Mean: inMean()}},
+		{"SVM-S", Spec{Errors: "slash", Mean: inMean()}},
+		{"M1", Spec{}},
+		{"M2", Spec{Errors: "t"}},
+		{"M3", Spec{Leverage: "same"}},
+		{"M4", Spec{Mean: []string{"ma1"}}},
+		{"M5", Spec{Mean: []string{"volatility"}}},
+		{"M6", Spec{Factors: 2}},
+		{"M7", Spec{Factors: 2, Leverage: "same"}},
+		{"IR-SV", Spec{}},
+	}
+}
+
+// Named returns the preset with this name.
+func Named(name string) (Spec, error) {
+	var names []string
+	for _, preset := range Presets() {
+		if preset.Name == name {
+			return preset.Model, nil
+		}
+		names = append(names, preset.Name)
+	}
+	return Spec{}, fault.Option("no model is named %q; the presets are: %s", name, strings.Join(names, ", "))
+}
+
+// Expand lets a request give a model by its preset's name, and knots as a count.
+func (*Spec) Expand(value any) (any, error) {
+	switch value := value.(type) {
+	case string:
+		spec, err := Named(value)
+		if err != nil {
+			return nil, err
+		}
+		return wire.Decode(wire.Marshal(spec))
+	case map[string]any:
+		if count, ok := value["knots"].(float64); ok {
+			value = maps.Clone(value)
+			value["knots"] = []float64{count}
+		}
+		return value, nil
+	}
+	return value, nil
+}
+
+// Allow refuses any key of the spec, other than family, that is set but not listed.
+func (s Spec) Allow(subject string, keys ...string) error {
+	return refuseOthers("model.", s, subject, append(keys, "family"))
+}
+
+func refuseOthers(prefix string, options any, subject string, allowed []string) error {
+	for _, name := range wire.Given(options) {
+		if !slices.Contains(allowed, name) {
+			return fault.Option("%s%s does not apply to %s; remove it", prefix, name, subject)
+		}
+	}
+	return nil
+}

@@ -1,0 +1,43 @@
+package numeric
+
+import "math"
+
+// Filled returns n copies of value.
+func Filled(n int, value float64) []float64 {
+	values := make([]float64, n)
+	for i := range values {
+		values[i] = value
+	}
+	return values
+}
+
+// Missing returns n NaNs.
+func Missing(n int) []float64 { return Filled(n, math.NaN()) }
+
+// Present returns a copy of values without its NaNs.
+func Present(values []float64) []float64 {
+	present := make([]float64, 0, len(values))
+	for _, value := range values {
+		if !math.IsNaN(value) {
+			present = append(present, value)
+		}
+	}
+	return present
+}
+
+// Finite reports whether x is neither NaN nor infinite.
+func Finite(x float64) bool { return x-x == 0 }
+
+// Quantile interpolates linearly between the order statistics of sorted
+// (R's default, type 7, which gonum does not offer). It is NaN for no values.
+func Quantile(sorted []float64, p float64) float64 {
+	if len(sorted) == 0 {
+		return math.NaN()
+	}
+	position := p * float64(len(sorted)-1)
+	i := int(position)
+	if i >= len(sorted)-1 {
+		return sorted[len(sorted)-1]
+	}
+	return sorted[i] + (position-float64(i))*(sorted[i+1]-sorted[i])
+}

@@ -1,0 +1,8 @@
+module github.com/volscope/volscope
+
+go 1.26
+
+require (
+	github.com/hack-pad/go-indexeddb v0.3.2
+	gonum.org/v1/gonum v0.17.0
+)
