@@ -1,0 +1,66 @@
+/** The bridge: `open` starts the engine and returns one method for each operation of the Go core. */
+
+import { version } from "volscope:build";
+import { compile } from "./compile.ts";
+import { failure } from "./error.ts";
+import { findHost } from "./host.ts";
+import { Pool } from "./pool.ts";
+import { bytesOf, type Fields, fieldsOf, splitControl } from "./request.ts";
+import type { OpenOptions, Volscope } from "./types/index.ts";
+import { encode } from "./wire.ts";
+
+export { type ErrorCode, VolscopeError } from "./error.ts";
+export type * from "./types/index.ts";
+
+const MAX_WORKERS = 64;
+
+export async function open(options?: OpenOptions): Promise<Volscope> {
+  const { workers, wasmURL, workerURL }: OpenOptions = fieldsOf("open", options, ["workers", "wasmURL", "workerURL"]);
+  if (workers !== undefined && !(Number.isInteger(workers) && workers >= 1 && workers <= MAX_WORKERS)) {
+    throw failure("invalid_option", `workers is ${workers}, but must be a whole number from 1 to ${MAX_WORKERS}`);
+  }
+  const host = await findHost(workerURL);
+  const module = await compile(host, wasmURL ?? new URL("./volscope.wasm", import.meta.url));
+  // Two at least, so that a short call can pass a long one even on one core.
+  const size = workers ?? Math.min(Math.max(host.cores || 0, 2), 8);
+  const compute = new Pool(host, module, size);
+  const storage = new Pool(host, module, 1, true);
+
+  const call = async (name: string, options: unknown, last: unknown, positional?: Fields) => {
+    const [fields, control] = splitControl(name, options, last);
+    return (name.includes(".") ? storage : compute).run(name, encode({ ...fields, ...positional }), control);
+  };
+  const engine = {
+    ...methods(await compute.start(), call),
+    read: async (input: unknown, options: unknown, last: unknown) =>
+      call("read", options, last, { input: await bytesOf(input) }),
+    returns: (dataset: unknown, options: unknown, last: unknown) => call("returns", options, last, { dataset }),
+    version,
+    workers: size,
+    usage: () => ({
+      workers: compute.workers + storage.workers,
+      memory: compute.memory + storage.memory,
+      peakMemory: compute.peakMemory + storage.peakMemory,
+    }),
+    async close() {
+      compute.close();
+      storage.close();
+    },
+  };
+  // The methods come from Go at run time, so the compiler cannot see them.
+  return engine as unknown as Volscope;
+}
+
+/** Makes a method for each operation. A name such as "fits.save" is a storage call, and becomes `fits.save`. */
+function methods(
+  names: string[],
+  call: (name: string, request: unknown, control: unknown) => Promise<unknown>,
+): Fields {
+  const all: Fields = {};
+  for (const name of names) {
+    const method = (request: unknown, control: unknown) => call(name, request, control);
+    const [group, member] = name.split(".");
+    all[group] = member ? { ...(all[group] as Fields), [member]: method } : method;
+  }
+  return all;
+}

@@ -1,0 +1,51 @@
+/** The worker script: Go's wasm_exec.js and this, built as one classic script for browsers and Node. */
+
+import "go:wasm_exec";
+import { causeOf } from "./error.ts";
+import { type Envelope, type FromWorker, type ToWorker, transferables } from "./protocol.ts";
+
+declare const Go: new () => { importObject: WebAssembly.Imports; run(instance: WebAssembly.Instance): Promise<void> };
+declare const fs: { writeSync(fd: number, bytes: Uint8Array): number };
+
+interface Port {
+  postMessage(message: Envelope, transfer: ArrayBuffer[]): void;
+  onmessage: (event: { data: ToWorker }) => void;
+}
+
+const port: Port = "importScripts" in globalThis ? globalThis : require("node:worker_threads").parentPort;
+let memory: WebAssembly.Memory | undefined;
+
+/** Go finds this object as a global, and sets `receive`. */
+const host = {
+  receive(_: ToWorker): void {},
+  post(message: FromWorker): void {
+    port.postMessage({ ...message, memory: memory?.buffer.byteLength ?? 0 }, transferables(message));
+  },
+};
+Object.assign(globalThis, { volscopeHost: host });
+
+const crash = (cause: unknown) => host.post({ type: "crash", cause: causeOf(cause) });
+
+/** Go writes only when it dies, as when memory runs out; the first line says why. */
+let lastWords = "";
+fs.writeSync = (_, bytes) => {
+  lastWords += new TextDecoder().decode(bytes);
+  return bytes.length;
+};
+
+async function start(module: WebAssembly.Module): Promise<void> {
+  const go = new Go();
+  const instance = await WebAssembly.instantiate(module, go.importObject);
+  memory = instance.exports.mem as WebAssembly.Memory;
+  await go.run(instance);
+  throw new Error(lastWords.split("\n")[0]);
+}
+
+port.onmessage = ({ data }) => {
+  try {
+    if (data.type === "start") start(data.module).catch(crash);
+    else host.receive(data);
+  } catch (error) {
+    crash(error);
+  }
+};

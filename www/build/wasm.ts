@@ -1,0 +1,30 @@
+/** Builds the Go core. build.sh has chosen the toolchain and the target. */
+
+import { execFileSync } from "node:child_process";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { digest, readText } from "./files.ts";
+
+export interface Wasm {
+  bytes: Buffer;
+  version: string;
+  /** The toolchain's folder, which has the wasm_exec.js that matches. */
+  goRoot: string;
+}
+
+export const go = (...args: string[]) =>
+  execFileSync("go", args, { encoding: "utf8", stdio: ["ignore", "pipe", "inherit"] }).trim();
+
+/** A benchmark build keeps function names for the profiler, and adds the operations tagged `bench`. */
+export function buildWasm(forBenchmark: boolean): Wasm {
+  const output = join(".cache", forBenchmark ? "bench.wasm" : "release.wasm");
+  go("build", "-trimpath", "-buildvcs=false", forBenchmark ? "-tags=bench" : "-ldflags=-s -w", "-o", output, "./wasm");
+  const code = readFileSync(output);
+  const version = `${JSON.parse(readText("package.json")).version}+${digest(code)}`;
+  return { bytes: Buffer.concat([code, customSection("volscope", version)]), version, goRoot: go("env", "GOROOT") };
+}
+
+/** The bridge reads the version from such a section before it runs any code. Under 128 bytes, a length is one byte. */
+function customSection(name: string, text: string): Buffer {
+  return Buffer.concat([Buffer.of(0, 1 + name.length + text.length, name.length), Buffer.from(name + text)]);
+}
