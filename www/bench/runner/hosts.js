@@ -1,0 +1,47 @@
+// The places where a case can run. Each gives `score(area, index, earlier)` and `close()`.
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { marketPath, root } from "../../test/support/files.js";
+import { launch } from "../../test/support/launch.js";
+import { serve } from "../../test/support/server.js";
+import { score } from "./measure.js";
+import { profiled } from "./profile.js";
+
+const ENGINE = ".cache/bench/volscope.js";
+
+export const casesOf = async (area) => (await import(`../${area}.js`)).default;
+
+export async function nodeHost(profile) {
+  const { open } = await import(join(root, ENGINE));
+  const tools = { open, market: async (name) => readFileSync(marketPath(name)), timed: profile ? profiled : undefined };
+  return {
+    label: `Node ${process.version}`,
+    score: async (area, index, earlier) => score((await casesOf(area))[index], tools, earlier),
+    close() {},
+  };
+}
+
+export async function browserHost(name) {
+  const server = await serve({ folder: root });
+  const data = await serve({ folder: marketPath(""), headers: { "access-control-allow-origin": "*" } });
+  const browser = await launch(name);
+  const page = await browser.newPage();
+  await page.goto(`${server.url}blank.html`);
+  return {
+    label: await browser.version(),
+    browser,
+    score: (...args) => page.evaluate(scoreInPage, `/${ENGINE}`, data.url, ...args),
+    close: () => browser.close(),
+  };
+}
+
+async function scoreInPage(engine, dataURL, area, index, earlier) {
+  const modules = [engine, "/www/bench/runner/measure.js", `/www/bench/${area}.js`];
+  const [{ open }, { score }, cases] = await Promise.all(modules.map((url) => import(url)));
+  const market = async (name) => {
+    const response = await fetch(dataURL + name);
+    if (!response.ok) throw new Error(`the market data file ${name} is absent`);
+    return new Uint8Array(await response.arrayBuffer());
+  };
+  return score(cases.default[index], { open, market }, earlier);
+}
