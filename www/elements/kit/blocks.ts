@@ -1,0 +1,59 @@
+// The pieces that results are laid out with.
+import { html, nothing } from "lit";
+
+/** The sentence in plain words that opens a result. Put its key numbers in <b>. */
+export const headline = (sentence: unknown, detail?: unknown) =>
+  html`<div class="headline"><h2>${sentence}</h2>${detail ? html`<p>${detail}</p>` : nothing}</div>`;
+
+export type Tone = "good" | "warn" | "bad";
+
+export interface Tile {
+  label: string;
+  value: string;
+  note?: string;
+  tone?: Tone;
+}
+
+/** A row of key figures. */
+export function tiles(...figures: Tile[]) {
+  const tile = ({ label, value, note, tone }: Tile) =>
+    html`<div><dt>${label}</dt><dd class="figure ${tone ?? ""}">${value}</dd><dd>${note}</dd></div>`;
+  return html`<dl class="tiles">${figures.map(tile)}</dl>`;
+}
+
+/** A verdict in a word or two. */
+export const badge = (text: string, tone?: Tone) => html`<span class="badge ${tone ?? ""}">${text}</span>`;
+
+/** Warnings, each once, to be placed by the numbers that they qualify. */
+export function warnings(...lists: (readonly string[] | null | undefined)[]) {
+  const all = [...new Set(lists.flatMap((list) => list ?? []))];
+  return all.length
+    ? html`<div class="notice warning" role="note">${all.map((text) => html`<p>${text}</p>`)}</div>`
+    : nothing;
+}
+
+/** A titled panel. Charts, tables and heat maps bring their own. */
+export const card = (title: unknown, body: unknown, note?: unknown, tools?: unknown) =>
+  html`<div class="card"><div class="head"><h3>${title}</h3><div class="tools">${tools}</div></div>
+    ${body}${note ? html`<p class="note">${note}</p>` : nothing}</div>`;
+
+/** Panels side by side, as far as the width allows. */
+export const columns = (...panels: unknown[]) => html`<div class="columns">${panels}</div>`;
+
+/** Terms with their explanations. */
+export const definitions = (entries: (readonly [term: unknown, meaning: unknown])[]) =>
+  html`<dl class="definitions">${entries.map(([term, meaning]) => html`<dt>${term}</dt><dd>${meaning}</dd>`)}</dl>`;
+
+/** Sets a formula: `_` and `^` take the next letter or a {group}; a lone letter is italic, a word upright. */
+export function math(formula: string): unknown[] {
+  const tokens = formula.matchAll(/([_^])(?:\{((?:[^{}]|\{[^{}]*\})*)\}|(.))|([a-zA-Z]{2,})|(\p{L})|./gu);
+  return [...tokens].map(([text, script, group, single, , letter]) => {
+    if (script === "_") return html`<sub>${math(group ?? single)}</sub>`;
+    if (script === "^") return html`<sup>${math(group ?? single)}</sup>`;
+    return letter ? html`<i>${letter}</i>` : text;
+  });
+}
+
+/** Formulas, one to a line. */
+export const formulas = (...lines: string[]) =>
+  html`<div class="math">${lines.map((line) => html`<p>${math(line)}</p>`)}</div>`;

@@ -1,0 +1,229 @@
+import { html, LitElement, nothing } from "lit";
+import uPlot from "uplot";
+import { card } from "./blocks.ts";
+import { csv, download } from "./export.ts";
+import { date, number } from "./format.ts";
+import { alignedData, type ChartSpec, plotOptions, type Trace, traces } from "./plot.ts";
+import { resolveColor } from "./theme.ts";
+
+export const chart = (spec: ChartSpec) => html`<volscope-chart .spec=${spec}></volscope-chart>`;
+
+/** For each key, how far the window's two ends move, as shares of its width. */
+const keyMoves: Record<string, number[]> = {
+  ArrowLeft: [-0.2, -0.2],
+  ArrowRight: [0.2, 0.2],
+  "+": [0.2, -0.2],
+  "-": [-0.33, 0.33],
+};
+
+export class Chart extends LitElement {
+  static override properties = { spec: { attribute: false } };
+  declare spec: ChartSpec;
+  private plot?: uPlot;
+  private traces: Trace[] = [];
+  /** What the plot was drawn from, to tell a new picture from a mere re-render. */
+  private drawn: unknown[] = [];
+  private link = "";
+  private zoom?: { min: number; max: number };
+  private readonly toggled = new Set<string>();
+  private readonly resizing = new ResizeObserver(() => requestAnimationFrame(() => this.draw()));
+
+  protected override createRenderRoot() {
+    return this;
+  }
+
+  override connectedCallback() {
+    super.connectedCallback();
+    this.resizing.observe(this);
+  }
+
+  override disconnectedCallback() {
+    super.disconnectedCallback();
+    this.resizing.disconnect();
+    this.plot?.destroy();
+    this.plot = undefined;
+    this.drawn = [];
+  }
+
+  protected override willUpdate() {
+    this.traces = traces(this.spec);
+  }
+
+  protected override render() {
+    const { title, unit, note, tools, height = 260 } = this.spec;
+    const labels = this.entries.map(({ series }) => series.label);
+    const body = html`<div class="legend">${this.entries.map((trace) => this.renderEntry(trace))}<span>${this.position}</span></div>
+      <div class="plot" .style=${`height: ${height}px`} tabindex="0" role="img" @keydown=${this.onKey}
+        aria-label="${title}: ${labels.join(", ")}. Plus and minus zoom, the arrow keys pan and Escape resets."></div>`;
+    const buttons = html`${tools}${this.zoom ? html`<button class="link" @click=${() => this.zoomLinked()}>Reset zoom</button>` : nothing}
+      <button @click=${this.savePNG}>PNG</button><button @click=${this.saveCSV}>CSV</button>`;
+    return card(unit ? html`${title} <small>${unit}</small>` : title, body, note, buttons);
+  }
+
+  protected override updated(changed: Map<string, unknown>) {
+    if (changed.has("spec")) this.draw();
+  }
+
+  /** One trace for each label, a line rather than the edge of a band. */
+  private get entries() {
+    return [...new Map(this.traces.map((trace) => [trace.series.label, trace])).values()];
+  }
+
+  private isShown({ series }: Trace) {
+    return this.toggled.has(series.label) === !!series.hidden;
+  }
+
+  private get position() {
+    const x = this.plot?.data[0][this.plot.cursor.idx ?? -1];
+    if (x === undefined) return "";
+    return this.spec.time ? date(x) : Number.isInteger(x) ? x : number(x);
+  }
+
+  private renderEntry(trace: Trace) {
+    const { label, kind = "line", dashed } = trace.series;
+    const column = this.traces.indexOf(trace) + 1;
+    const [upper, value] = [column - 1, column].map((j) => this.plot?.data[j]?.[this.plot.cursor.idx ?? -1]);
+    const reading =
+      value == null || this.spec.levels ? "" : number(value) + (trace.part === "y" ? "" : ` to ${number(upper)}`);
+    const toggle = () => {
+      if (!this.toggled.delete(label)) this.toggled.add(label);
+      this.showSeries();
+      this.requestUpdate();
+    };
+    return html`<button aria-pressed=${this.isShown(trace)} @click=${toggle}>
+      <i class="${trace.part === "y" ? kind : "band"} ${dashed ? "dashed" : ""}" .style=${`color: var(--${trace.color})`}></i>
+      ${label} <b>${this.isShown(trace) ? reading : ""}</b></button>`;
+  }
+
+  private showSeries() {
+    this.traces.forEach((trace, i) => {
+      const show = this.isShown(trace);
+      if (this.plot?.series[i + 1].show !== show) this.plot?.setSeries(i + 1, { show });
+    });
+  }
+
+  private draw() {
+    const frame = this.querySelector<HTMLElement>(".plot");
+    if (!frame?.clientWidth) return;
+    const size = { width: frame.clientWidth, height: frame.clientHeight };
+    const color = (variable: string) => resolveColor(frame, variable);
+    const { series, rules = [], note, tools, levels, ...rest } = this.spec;
+    const inputs = [
+      color("text"),
+      color("c1"),
+      `${levels}`,
+      ...[rest, ...series, ...rules].flatMap((part) => Object.values(part)),
+    ];
+    if (inputs.length === this.drawn.length && inputs.every((input, i) => Object.is(input, this.drawn[i]))) {
+      if (this.plot?.width !== size.width) this.plot?.setSize(size);
+      return;
+    }
+    this.drawn = inputs;
+    const data = alignedData(this.spec, this.traces);
+    const x = data[0];
+    const link = this.spec.link ?? (this.spec.x ? "" : `${x[0]} ${x[x.length - 1]}`);
+    if (!link || link !== this.link) this.zoom = undefined;
+    this.link = link;
+    this.plot?.destroy();
+    const options = plotOptions(this.spec, this.traces, color, getComputedStyle(frame).fontFamily);
+    this.plot = new uPlot({ ...options, ...size, ...this.interaction() }, data, frame);
+    this.showSeries();
+    if (this.zoom) this.plot.setScale("x", this.zoom);
+  }
+
+  private interaction(): Partial<uPlot.Options> {
+    const selected = (plot: uPlot) => {
+      const { left, width } = plot.select;
+      if (width > 4) this.zoomLinked({ min: plot.posToVal(left, "x"), max: plot.posToVal(left + width, "x") });
+      plot.setSelect({ left: 0, top: 0, width: 0, height: 0 }, false);
+    };
+    const moved = (plot: uPlot) => {
+      this.requestUpdate();
+      const { left = -1 } = plot.cursor;
+      for (const other of this.linked) {
+        if (other === this || !other.plot || (left >= 0 && !plot.over.matches(":hover"))) continue;
+        other.plot.setCursor(
+          { left: left < 0 ? -10 : other.plot.valToPos(plot.posToVal(left, "x"), "x"), top: 0 },
+          false,
+        );
+        other.requestUpdate();
+      }
+    };
+    const reset = () => () => {
+      this.zoomLinked();
+      return null;
+    };
+    return {
+      cursor: { y: false, points: { show: false }, drag: { setScale: false }, bind: { dblclick: reset } },
+      hooks: { setSelect: [selected], setCursor: [moved] },
+    };
+  }
+
+  private get linked() {
+    const all = (this.getRootNode() as ParentNode).querySelectorAll<Chart>("volscope-chart");
+    return [...all].filter((other) => other === this || (this.link && other.link === this.link));
+  }
+
+  private zoomLinked(zoom?: Chart["zoom"]) {
+    for (const each of this.linked) {
+      each.zoom = zoom;
+      if (zoom) each.plot?.setScale("x", zoom);
+      else each.plot?.setData(each.plot.data);
+      each.requestUpdate();
+    }
+  }
+
+  private onKey(event: KeyboardEvent) {
+    if (event.key === "Escape") this.zoomLinked();
+    const move = keyMoves[event.key];
+    if (!move || !this.plot || event.ctrlKey || event.metaKey || event.altKey) return;
+    event.preventDefault();
+    const x = this.plot.data[0];
+    const [first, last] = [x[0], x[x.length - 1]];
+    const { min, max } = this.zoom ?? { min: first, max: last };
+    const zoom = {
+      min: Math.max(first, min + move[0] * (max - min)),
+      max: Math.min(last, max + move[1] * (max - min)),
+    };
+    this.zoomLinked(zoom.min === first && zoom.max === last ? undefined : zoom);
+  }
+
+  private saveCSV() {
+    const { title, time, xLabel = "x" } = this.spec;
+    const [x = [], ...columns] = this.plot?.data ?? [];
+    const head = this.traces.map(({ series, part }) => (part === "y" ? series.label : `${series.label} ${part}`));
+    const rows = Array.from(x, (at, i) => [time ? date(at) : at, ...columns.map((column) => column[i])]);
+    download(title, "csv", csv([[time ? "time" : xLabel, ...head], ...rows]));
+  }
+
+  /** The plot with its title and legend, which the page sets in HTML. */
+  private async savePNG() {
+    if (!this.plot) return;
+    const { root, width, height, ctx } = this.plot;
+    const { title, unit } = this.spec;
+    const entries = this.entries.filter((trace) => this.isShown(trace));
+    const perLine = Math.max(
+      1,
+      Math.floor(width / Math.max(...entries.map(({ series }) => 32 + 7 * series.label.length))),
+    );
+    const top = 44 + 18 * Math.ceil(entries.length / perLine);
+    const canvas = new OffscreenCanvas((width + 24) * devicePixelRatio, (height + top + 8) * devicePixelRatio);
+    const pen = canvas.getContext("2d") as OffscreenCanvasRenderingContext2D;
+    const write = (text: string, color: string, x: number, y: number, font = "12px") => {
+      pen.font = `${font} ${getComputedStyle(root).fontFamily}`;
+      pen.fillStyle = resolveColor(root, color);
+      pen.fillText(text, x, y);
+    };
+    pen.fillStyle = resolveColor(root, "surface");
+    pen.fillRect(0, 0, canvas.width, canvas.height);
+    pen.scale(devicePixelRatio, devicePixelRatio);
+    write(unit ? `${title} (${unit})` : title, "text", 16, 26, "600 14px");
+    entries.forEach(({ series, color }, i) => {
+      const [x, y] = [16 + (i % perLine) * (width / perLine), 48 + 18 * Math.floor(i / perLine)];
+      write("■", color, x, y);
+      write(series.label, "text", x + 16, y);
+    });
+    pen.drawImage(ctx.canvas, 12, top, width, height);
+    download(title, "png", await canvas.convertToBlob());
+  }
+}

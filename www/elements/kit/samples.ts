@@ -1,0 +1,48 @@
+import type { Dataset, Volscope } from "../../bridge/index.ts";
+import { sampleURL } from "./engine.ts";
+
+export interface Sample {
+  name: string;
+  credit: string;
+  /** A file in samples/, or the calls that simulate the data. */
+  from: string | ((vs: Volscope) => Promise<Dataset>);
+}
+
+/** The samples, by the value of the `sample` attribute. */
+export const samples = new Map<string, Sample>([
+  [
+    "sp500",
+    {
+      name: "S&P 500",
+      credit: "Sample of daily closes, 2000 to 2020, from Yahoo Finance through vega-datasets.",
+      from: "sp500.csv",
+    },
+  ],
+  [
+    "dow30",
+    {
+      name: "Dow Jones 30",
+      credit: "Sample of daily closes, 1990 to 2001, from the Rmetrics package fBasics.",
+      from: "dow30.csv",
+    },
+  ],
+]);
+
+/** Adds a sample that the engine simulates. It is labelled as simulated wherever it appears. */
+export function addSimulatedSample(
+  key: string,
+  name: string,
+  description: string,
+  make: (vs: Volscope) => Promise<Dataset>,
+) {
+  samples.set(key, { name: `${name} (simulated)`, credit: `Not market data. ${description}`, from: make });
+}
+
+export async function fetchSample(file: string) {
+  const url = sampleURL(file);
+  const response = await fetch(url).catch(() => undefined);
+  if (response?.ok) return response.blob();
+  throw new Error(
+    `the sample ${url} could not be loaded; publish the samples folder beside elements.js, and allow its origin in connect-src`,
+  );
+}

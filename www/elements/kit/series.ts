@@ -1,0 +1,96 @@
+// One series of returns from a view's dataset: the settings, the task and the controls.
+import { nothing } from "lit";
+import type { Dataset, Volscope } from "../../bridge/index.ts";
+import { checkbox, fold, group, multiPick, pair, segmented, select, textField } from "./controls.ts";
+import { date } from "./format.ts";
+import { type Binding, type Bindings, given } from "./settings.ts";
+import type { Source } from "./source.ts";
+import type { Run, Task } from "./task.ts";
+
+/** The selection, which the site shares between the views that have it. */
+export const seriesSettings = { column: "", from: "", to: "", kind: "log", holds: "" };
+
+/** What a model may take beside the returns. */
+export const designSettings = { covariates: [] as string[], calendarGaps: false };
+
+type Selection = typeof seriesSettings;
+type Design = typeof designSettings;
+
+export interface ReturnSeries {
+  /** The column's name, or the dataset's where that says more. */
+  name: string;
+  time: Float64Array | null;
+  /** Ready to spread into a request. */
+  data: { y: Float64Array; gaps?: Float64Array; x?: Float64Array[] };
+  warnings: string[];
+}
+
+const isPlainName = /^(adj\w*\.?)?[ _]?(close|price|last|value|returns?)/i;
+
+export async function loadSeries(run: Run<Selection & Partial<Design>>, source: Task<Source>): Promise<ReturnSeries> {
+  const { dataset, name, sample } = await run.use(source);
+  const { column, from, to, kind, holds, covariates, calendarGaps } = run.settings;
+  const options = given({ column, from, to, kind, holds, x: covariates, gaps: calendarGaps || undefined });
+  const returns = await run.vs.returns(dataset, options as Parameters<Volscope["returns"]>[1]);
+  const {
+    time,
+    y,
+    gaps,
+    x,
+    warnings = [],
+  } = returns as typeof returns & ReturnSeries["data"] & { warnings?: string[] };
+  const chosen = column || dataset.suggested;
+  const datasetName = sample ? name : name.replace(/\.\w{2,4}$/, "");
+  return {
+    name: (isPlainName.test(chosen) && datasetName) || chosen,
+    time,
+    data: { y, ...given({ gaps: gaps ?? undefined, x: x ?? undefined }) },
+    warnings,
+  };
+}
+
+export const columnNames = (dataset?: Dataset) => dataset?.columns.map(({ name }) => name) ?? [];
+
+/** Inclusive first and last dates, which show the dataset's own while they are unset. */
+export function periodPicker(bind: { from: Binding<string>; to: Binding<string> }, dataset?: Dataset) {
+  if (!dataset?.time) return nothing;
+  const [min, max] = [dataset.time[0], dataset.time.at(-1)].map((time) => date(time).slice(0, 10));
+  const end = (label: string, { value, change }: Binding<string>, whole: string) =>
+    textField(
+      label,
+      { value: value || whole, change: (day) => change(day === whole ? "" : day) },
+      { type: "date", min, max },
+    );
+  return pair(end("From", bind.from, min), end("To", bind.to, max));
+}
+
+const holdings = {
+  "": "As detected",
+  prices: "Prices",
+  percent: "Simple returns, in percent",
+  decimal: "Simple returns, as decimals",
+  logPercent: "Log returns, in percent",
+  logDecimal: "Log returns, as decimals",
+};
+
+export function seriesPicker(bind: Bindings<Selection> & Partial<Bindings<Design>>, dataset?: Dataset) {
+  const names = columnNames(dataset);
+  const column = { ...bind.column, value: bind.column.value || (dataset?.suggested ?? "") };
+  const others = names.filter((name) => name !== column.value);
+  return group(
+    "Series",
+    names.length > 1 || bind.column.value ? select("Column", column, names) : nothing,
+    periodPicker(bind, dataset),
+    fold(
+      "Returns",
+      segmented("Kind of return", bind.kind, { log: "Log", simple: "Simple" }),
+      select("The column holds", bind.holds, holdings),
+      bind.calendarGaps && dataset?.time
+        ? checkbox("Calendar gaps", bind.calendarGaps, "Volatility keeps moving over weekends and holidays.")
+        : nothing,
+      bind.covariates && others.length
+        ? multiPick("Covariates", bind.covariates, others, "Other columns, whose returns enter the mean.")
+        : nothing,
+    ),
+  );
+}

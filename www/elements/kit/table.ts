@@ -1,0 +1,152 @@
+import { html, LitElement, nothing } from "lit";
+import { card, definitions } from "./blocks.ts";
+import { type Cell, csv, download, latex } from "./export.ts";
+import { count, number } from "./format.ts";
+
+export interface Column<Row> {
+  label: string;
+  /** The plain value, which is sorted on and exported. */
+  value(row: Row): Cell;
+  /** Writes a number for the page and for LaTeX; CSV keeps every digit. */
+  format?(value: number): string;
+  /** Richer content for the page alone, such as a badge or a button. */
+  cell?(row: Row): unknown;
+  /** Text is set left and numbers right, unless this says otherwise. */
+  align?: "left" | "right";
+  help?: string;
+}
+
+export interface TableSpec<Row> {
+  title: string;
+  rows: readonly Row[];
+  columns: Column<Row>[];
+  note?: unknown;
+  /** Explains a row, under its first cell. */
+  explain?(row: Row): string | undefined;
+  highlight?(row: Row): boolean;
+  /** Makes the first cell a button. */
+  pick?(row: Row): void;
+  sortable?: boolean;
+  /** Rows shown at first; exports hold them all. */
+  limit?: number;
+  empty?: string;
+}
+
+export const table = <Row>(spec: TableSpec<Row>) => html`<volscope-table .spec=${spec}></volscope-table>`;
+
+const isMissing = (cell: Cell) => cell == null || Number.isNaN(cell);
+
+function text<Row>(column: Column<Row>, row: Row) {
+  const value = column.value(row);
+  return typeof value === "number" ? (column.format ?? number)(value) : (value ?? "–");
+}
+
+export class Table<Row> extends LitElement {
+  static override properties = { spec: { attribute: false }, order: { state: true }, pages: { state: true } };
+  declare spec: TableSpec<Row>;
+  private order = { label: "", sign: 1 };
+  private pages = 1;
+
+  protected override createRenderRoot() {
+    return this;
+  }
+
+  private get rows() {
+    const { label, sign } = this.order;
+    const column = this.spec.columns.find((column) => column.label === label);
+    if (!column) return this.spec.rows;
+    return this.spec.rows.toSorted((first, second) => {
+      const [a, b] = [column.value(first), column.value(second)];
+      if (isMissing(a) || isMissing(b)) return +isMissing(a) - +isMissing(b);
+      return sign * (typeof a === "number" && typeof b === "number" ? a - b : `${a}`.localeCompare(`${b}`));
+    });
+  }
+
+  private side({ align, value }: Column<Row>) {
+    return align ?? (this.spec.rows.some((row) => typeof value(row) === "number") ? "right" : "left");
+  }
+
+  private grid<T>(cell: (column: Column<Row>, row: Row) => T) {
+    const { columns } = this.spec;
+    return [columns.map(({ label }) => label), ...this.rows.map((row) => columns.map((column) => cell(column, row)))];
+  }
+
+  protected override render() {
+    const { title, columns, note, limit = 25, empty = "Nothing to show." } = this.spec;
+    const { rows } = this;
+    if (!rows.length) return card(title, html`<p class="note">${empty}</p>`);
+    const sides = columns.map((column) => this.side(column));
+    const shown = rows.slice(0, limit * this.pages);
+    const helped = columns.flatMap(({ label, help }) => (help ? [[label, help] as const] : []));
+    const body = html`<div class="scroll" tabindex="0" role="group" aria-label=${title}><table>
+        <thead><tr>${columns.map((column, j) => this.renderHeading(column, sides[j]))}</tr></thead>
+        <tbody>${shown.map((row) => this.renderRow(row, sides))}</tbody></table></div>
+      ${shown.length < rows.length ? html`<div><button @click=${() => (this.pages *= 4)}>Show more of ${count(rows.length)} rows</button></div>` : nothing}
+      ${helped.length ? html`<details><summary>What the columns mean</summary>${definitions(helped)}</details>` : nothing}`;
+    const saveCSV = () => download(title, "csv", csv(this.grid((column, row) => column.value(row))));
+    const saveLaTeX = () => download(title, "tex", latex(this.grid(text), sides.map((side) => side[0]).join("")));
+    return card(
+      title,
+      body,
+      note,
+      html`<button @click=${saveCSV}>CSV</button><button @click=${saveLaTeX}>LaTeX</button>`,
+    );
+  }
+
+  private renderHeading({ label, help }: Column<Row>, side: string) {
+    const sign = this.order.label === label ? this.order.sign : 0;
+    const sort = () => {
+      this.order = { label, sign: -sign || 1 };
+    };
+    return html`<th scope="col" class=${side} title=${help ?? nothing} aria-sort=${sign ? (sign > 0 ? "ascending" : "descending") : nothing}>
+      ${this.spec.sortable ? html`<button @click=${sort}>${label}</button>` : label}</th>`;
+  }
+
+  private renderRow(row: Row, sides: string[]) {
+    const { columns, explain, highlight, pick } = this.spec;
+    const [first, ...rest] = columns.map((column) => column.cell?.(row) ?? text(column, row));
+    const explanation = explain?.(row);
+    return html`<tr class=${highlight?.(row) ? "highlight" : ""}>
+      <th scope="row" class=${sides[0]}>${pick ? html`<button class="link" @click=${() => pick(row)}>${first}</button>` : first}
+        ${explanation ? html`<small>${explanation}</small>` : nothing}</th>
+      ${rest.map((cell, j) => html`<td class=${sides[j + 1]}>${cell}</td>`)}</tr>`;
+  }
+}
+
+export interface HeatmapSpec {
+  title: string;
+  rows: readonly string[];
+  /** The rows' names again, by default. */
+  columns?: readonly string[];
+  value(i: number, j: number): number;
+  /** A second line in a cell, such as an interval. */
+  detail?(i: number, j: number): string;
+  format?(value: number): string;
+  /** The size that gets the strongest colour; 1 by default. */
+  range?: number;
+  note?: unknown;
+}
+
+/** A matrix as a table whose cells are blue above zero and orange below. */
+export function heatmap({ title, rows, columns = rows, value, detail, format = number, range = 1, note }: HeatmapSpec) {
+  const cell = (i: number, j: number) => {
+    const strength = 50 * Math.min(1, Math.abs(value(i, j)) / range) || 0;
+    const color = `color-mix(in srgb, var(--c${value(i, j) < 0 ? 2 : 1}) ${strength}%, var(--surface))`;
+    return html`<div class="heat" .style=${`background: ${color}`}>${format(value(i, j))}<small>${detail?.(i, j)}</small></div>`;
+  };
+  return table<number>({
+    title,
+    note,
+    rows: rows.map((_, i) => i),
+    limit: 50,
+    columns: [
+      { label: "Series", value: (i) => rows[i] },
+      ...columns.map((label, j) => ({
+        label,
+        format,
+        value: (i: number) => value(i, j),
+        cell: (i: number) => cell(i, j),
+      })),
+    ],
+  });
+}

@@ -1,0 +1,19 @@
+import "../elements/define.ts";
+import { acceptDrops } from "./drop.ts";
+import { part, Shell } from "./shell.ts";
+import { setUpTheme } from "./theme.ts";
+import { restoreWorkspace } from "./workspace.ts";
+
+setUpTheme(part("#theme"));
+
+const shell = new Shell();
+const started = restoreWorkspace().then((workspace) => shell.start(workspace));
+const open = (files: File[]) => started.then(() => shell.open(files));
+
+const picker = part("#files") as HTMLInputElement;
+part("#open").addEventListener("click", () => picker.click());
+picker.addEventListener("change", () => {
+  if (picker.files?.length) open([...picker.files]);
+  picker.value = "";
+});
+acceptDrops(part("#drop"), open);

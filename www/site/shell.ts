@@ -1,0 +1,165 @@
+import { html, render } from "lit";
+import type { DatasetView } from "../elements/data/view.ts";
+import { type Source, seriesSettings, type View } from "../elements/kit/index.ts";
+import { attributeName } from "../elements/kit/settings.ts";
+import { type ViewName, views } from "./views.ts";
+import { saveWorkspace, type Workspace } from "./workspace.ts";
+
+const names = Object.keys(views) as ViewName[];
+const selectionKeys = Object.keys(seriesSettings);
+
+export const part = (selector: string) => document.querySelector(selector) as HTMLElement;
+const kindOf = (view: View) => view.constructor as typeof View;
+
+function assign(view: View, name: string, text: string | null | undefined) {
+  if (text == null) view.removeAttribute(name);
+  else if (view.getAttribute(name) !== text) view.setAttribute(name, text);
+}
+
+/** Shows one view at a time, and keeps the address, the views and the workspace in step. */
+export class Shell {
+  private current: ViewName = "volatility";
+  private workspace: Workspace = { selection: {} };
+  private status = "Starting the engine…";
+  // Views stay in the page while hidden, so their results and any long work survive a look elsewhere.
+  private readonly elements = Object.fromEntries(
+    names.map((name) => [name, document.createElement(views[name].tag)]),
+  ) as Record<ViewName, View>;
+
+  constructor() {
+    part("#dataset").replaceChildren();
+    for (const view of Object.values(this.elements)) {
+      view.addEventListener("volscope-settings", () => this.settingsChanged(view));
+      view.addEventListener("volscope-data", (event) =>
+        this.choose((event as CustomEvent<Source | null>).detail ?? undefined),
+      );
+    }
+    addEventListener("hashchange", () => this.followAddress());
+    this.followAddress();
+  }
+
+  /** Puts the views in the page, once it is known what data they should show. */
+  start(workspace: Workspace) {
+    this.workspace = workspace;
+    this.status = workspace.problem ?? "";
+    this.shareWorkspace();
+    this.followAddress(true);
+    part("main").append(...Object.values(this.elements));
+  }
+
+  async open(files: File[]) {
+    const before = this.workspace.source;
+    this.setStatus(`Reading ${files.map(({ name }) => name).join(", ")}…`);
+    const opened = await (this.elements.data as unknown as DatasetView).open(files);
+    this.setStatus("");
+    const { source } = this.workspace;
+    const unused = !kindOf(this.view).sample || (source !== before && this.lacks(this.view));
+    if (!opened || unused) location.hash = this.address("data");
+  }
+
+  private get view() {
+    return this.elements[this.current];
+  }
+
+  private setStatus(status: string) {
+    this.status = status;
+    this.render();
+  }
+
+  private lacks(view: View) {
+    const { source } = this.workspace;
+    return source ? kindOf(view).lacks(source.dataset) : "";
+  }
+
+  /** Whether the view analyses the shared selection, rather than a sample of its own or several columns. */
+  private shares(view: View) {
+    const { defaults, sample } = kindOf(view);
+    return (
+      "column" in defaults && (this.workspace.source ? !this.lacks(view) : sample === kindOf(this.elements.data).sample)
+    );
+  }
+
+  private choose(source?: Source) {
+    // A dataset that is only renamed, or read again with other options, keeps the settings that refer to it.
+    const isSame = source && source.dataset === this.workspace.source?.dataset;
+    this.workspace = { source, selection: isSame ? this.workspace.selection : {} };
+    for (const view of isSame ? [] : Object.values(this.elements)) {
+      for (const key of kindOf(view).dataSettings) view.removeAttribute(attributeName(key));
+    }
+    this.status = "";
+    this.shareWorkspace();
+    saveWorkspace(this.workspace);
+    this.writeAddress();
+  }
+
+  private shareWorkspace() {
+    const { source, selection } = this.workspace;
+    for (const view of Object.values(this.elements)) {
+      view.data = this.lacks(view) ? undefined : source;
+      if (this.shares(view)) for (const key of selectionKeys) assign(view, key, selection[key]);
+    }
+  }
+
+  private settingsChanged(view: View) {
+    const entries = selectionKeys.filter((key) => view.hasAttribute(key)).map((key) => [key, view.getAttribute(key)]);
+    const selection = Object.fromEntries(entries);
+    if (this.shares(view) && JSON.stringify(selection) !== JSON.stringify(this.workspace.selection)) {
+      this.workspace.selection = selection;
+      this.shareWorkspace();
+      saveWorkspace(this.workspace);
+    }
+    this.writeAddress();
+  }
+
+  private address(name: ViewName) {
+    const view = this.elements[name];
+    const attributes = Object.keys(kindOf(view).defaults)
+      .map(attributeName)
+      .filter((key) => view.hasAttribute(key));
+    const query = new URLSearchParams(attributes.map((key) => [key, view.getAttribute(key) ?? ""]));
+    return `#${name}${query.size ? `?${query}` : ""}`;
+  }
+
+  private pendingAddress = 0;
+
+  /** Browsers limit how often the address may change, and a slider would pass that. */
+  private writeAddress() {
+    this.render();
+    clearTimeout(this.pendingAddress);
+    this.pendingAddress = window.setTimeout(() => history.replaceState(null, "", this.address(this.current)), 100);
+  }
+
+  private followAddress(starting = false) {
+    const [name, query] = location.hash.slice(1).split("?");
+    this.current = names.find((each) => each === name) ?? "volatility";
+    const settings = new URLSearchParams(query);
+    // An address without settings opens the view as it was left.
+    if (query) {
+      for (const key of Object.keys(kindOf(this.view).defaults).map(attributeName))
+        assign(this.view, key, settings.get(key));
+    }
+    for (const each of names) this.elements[each].hidden = each !== this.current;
+    if (starting || this.view.isConnected) this.settingsChanged(this.view);
+    this.render();
+  }
+
+  private render() {
+    const { title, purpose } = views[this.current];
+    document.title = `${title} · Volscope`;
+    part("h1").textContent = title;
+    part("#purpose").textContent = purpose;
+    const link = (name: ViewName) =>
+      html`<a href=${this.address(name)} .ariaCurrent=${name === this.current ? "page" : null}>${views[name].title}</a>`;
+    render(names.map(link), part("nav"));
+    render(this.status || this.describeData(), part("#dataset"));
+  }
+
+  private describeData() {
+    const { source } = this.workspace;
+    const lacks = this.lacks(this.view);
+    if (!kindOf(this.view).sample) return "";
+    if (!source) return "Showing a sample. Drop your own file anywhere.";
+    if (lacks) return html`Showing a sample, because <b>${source.name}</b> lacks ${lacks}.`;
+    return html`Dataset: <a href=${this.address("data")}>${source.name}</a>`;
+  }
+}
