@@ -1,0 +1,115 @@
+package estimate
+
+import (
+	"context"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/volscope/volscope/core/fault"
+	"github.com/volscope/volscope/core/work"
+)
+
+const (
+	// acceptedGain is the most log-likelihood that a converged fit may leave unclaimed.
+	acceptedGain = 1e-3
+	// saddleCurvature is the upward curvature that is taken as real, not as noise.
+	saddleCurvature = 0.05
+	// maxRestarts counts the fresh climbs allowed when the observed information
+	// shows that the search stopped short.
+	maxRestarts = 3
+)
+
+// Settings says where to start and what to compute.
+type Settings struct {
+	// Starts holds one or more starting values. Each is climbed; the best wins.
+	Starts [][]float64
+	// Quick skips standard errors, and with them the check of the curvature.
+	Quick bool
+	// Robust asks for sandwich standard errors.
+	Robust bool
+}
+
+// Maximize finds the highest of the maxima reached from the starting values.
+// A search that stops short is no error: the result says that it did.
+func Maximize(ctx context.Context, problem Problem, settings Settings) (*Result, error) {
+	var best *climber
+	for _, start := range settings.Starts {
+		at := problem.evaluate(problem.working(start))
+		if math.IsInf(at.objective, -1) {
+			continue
+		}
+		c := newClimber(&problem, at)
+		if err := c.climb(ctx); err != nil {
+			return nil, err
+		}
+		if best == nil || c.at.objective > best.at.objective {
+			best = c
+		}
+	}
+	if best == nil {
+		return nil, fault.New(fault.Numerical, "the likelihood is not finite at the starting values; look for an extreme value in the data, or use heavier-tailed errors")
+	}
+	if settings.Quick {
+		return best.result(best.gain < acceptedGain), nil
+	}
+	for restarts := 0; ; restarts++ {
+		if err := work.Report(ctx, work.Progress{Stage: "Computing standard errors"}); err != nil {
+			return nil, err
+		}
+		information := best.information()
+		peaked := best.adopt(information)
+		best.propose()
+		converged := peaked && best.gain < acceptedGain
+		if converged || restarts == maxRestarts {
+			result := best.result(converged)
+			result.setPrecision(best, information, settings.Robust)
+			return result, nil
+		}
+		if err := best.climb(ctx); err != nil {
+			return nil, err
+		}
+	}
+}
+
+// interior lists the parameters that are neither fixed nor at a bound.
+func (c *climber) interior() []int {
+	const margin = 1e-9
+	var axes []int
+	for i, parameter := range c.problem.Parameters {
+		if low, high := parameter.workingBounds(); low+margin < c.at.x[i] && c.at.x[i] < high-margin {
+			axes = append(axes, i)
+		}
+	}
+	return axes
+}
+
+// information is the observed information of the interior parameters, by
+// differencing the gradient over a small fraction of a standard error.
+func (c *climber) information() *mat.SymDense {
+	step := func(i int) float64 { return min(0.003/math.Sqrt(c.curvature.At(i, i)), 0.003) }
+	downhill := func(gradient []float64) []float64 {
+		return floats.ScaleTo(make([]float64, len(gradient)), -1, gradient)
+	}
+	return c.problem.curvature(c.at.x, downhill(c.at.gradient), c.interior(), step, func(x []float64) []float64 {
+		return downhill(c.problem.evaluate(x).gradient)
+	})
+}
+
+// adopt makes the observed information the curvature model, and reports
+// whether it is that of a maximum.
+func (c *climber) adopt(information *mat.SymDense) (peaked bool) {
+	peaked = true
+	adopted := withEigenvalues(information, func(value float64) float64 {
+		peaked = peaked && value > -saddleCurvature
+		return math.Abs(value) + ridge
+	})
+	for i := range c.at.x {
+		if information.At(i, i) == 0 { // at a bound, so not measured
+			adopted.SetSym(i, i, c.curvature.At(i, i))
+		}
+	}
+	c.curvature = adopted
+	return peaked
+}

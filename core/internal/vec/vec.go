@@ -1,0 +1,184 @@
+// Package vec holds the hot loops. Each is written once over a two-lane pair,
+// which is a SIMD vector in the WebAssembly build and a plain struct elsewhere.
+//
+// In Go's WebAssembly output every loop iteration, call and bounds check is
+// dear, so kernels take whole slices, check lengths once and then work through
+// unchecked pointers, several pairs at a time. A destination may be the same
+// slice as a source, but must not overlap it otherwise.
+package vec
+
+import "unsafe"
+
+// Block is the number of elements that most kernels handle per iteration.
+// Lengths that are multiples of it are the fastest.
+const Block = 8
+
+// pairs views s from element i on as pairs, unchecked.
+func pairs(s []float64, i int) *[8][2]float64 {
+	return (*[8][2]float64)(unsafe.Add(unsafe.Pointer(unsafe.SliceData(s)), 8*i))
+}
+
+// Fill sets every element to value. Unlike clear, it makes no call to the host.
+func Fill(dst []float64, value float64) {
+	v, i := splat(value), 0
+	for ; i+Block <= len(dst); i += Block {
+		d := pairs(dst, i)
+		v.StoreArray(&d[0])
+		v.StoreArray(&d[1])
+		v.StoreArray(&d[2])
+		v.StoreArray(&d[3])
+	}
+	for ; i < len(dst); i++ {
+		dst[i] = value
+	}
+}
+
+// Affine sets dst = a*x + b.
+func Affine(dst, x []float64, a, b float64) {
+	x = x[:len(dst)]
+	va, vb, i := splat(a), splat(b), 0
+	for ; i+Block <= len(dst); i += Block {
+		d, p := pairs(dst, i), pairs(x, i)
+		load(&p[0]).Mul(va).Add(vb).StoreArray(&d[0])
+		load(&p[1]).Mul(va).Add(vb).StoreArray(&d[1])
+		load(&p[2]).Mul(va).Add(vb).StoreArray(&d[2])
+		load(&p[3]).Mul(va).Add(vb).StoreArray(&d[3])
+	}
+	for ; i < len(dst); i++ {
+		dst[i] = a*x[i] + b
+	}
+}
+
+// AddScaled adds a*x to dst.
+func AddScaled(dst, x []float64, a float64) {
+	x = x[:len(dst)]
+	va, i := splat(a), 0
+	for ; i+Block <= len(dst); i += Block {
+		d, p := pairs(dst, i), pairs(x, i)
+		load(&p[0]).Mul(va).Add(load(&d[0])).StoreArray(&d[0])
+		load(&p[1]).Mul(va).Add(load(&d[1])).StoreArray(&d[1])
+		load(&p[2]).Mul(va).Add(load(&d[2])).StoreArray(&d[2])
+		load(&p[3]).Mul(va).Add(load(&d[3])).StoreArray(&d[3])
+	}
+	for ; i < len(dst); i++ {
+		dst[i] += a * x[i]
+	}
+}
+
+// Product sets dst = a*x*y + b.
+func Product(dst, x, y []float64, a, b float64) {
+	x, y = x[:len(dst)], y[:len(dst)]
+	va, vb, i := splat(a), splat(b), 0
+	for ; i+Block <= len(dst); i += Block {
+		d, p, q := pairs(dst, i), pairs(x, i), pairs(y, i)
+		load(&p[0]).Mul(load(&q[0])).Mul(va).Add(vb).StoreArray(&d[0])
+		load(&p[1]).Mul(load(&q[1])).Mul(va).Add(vb).StoreArray(&d[1])
+		load(&p[2]).Mul(load(&q[2])).Mul(va).Add(vb).StoreArray(&d[2])
+		load(&p[3]).Mul(load(&q[3])).Mul(va).Add(vb).StoreArray(&d[3])
+	}
+	for ; i < len(dst); i++ {
+		dst[i] = x[i]*y[i]*a + b
+	}
+}
+
+// Mul sets dst = x*y and returns its sum.
+func Mul(dst, x, y []float64) float64 {
+	x, y = x[:len(dst)], y[:len(dst)]
+	sums, i := splat(0), 0
+	for ; i+Block <= len(dst); i += Block {
+		d, p, q := pairs(dst, i), pairs(x, i), pairs(y, i)
+		v0, v1 := load(&p[0]).Mul(load(&q[0])), load(&p[1]).Mul(load(&q[1]))
+		v2, v3 := load(&p[2]).Mul(load(&q[2])), load(&p[3]).Mul(load(&q[3]))
+		v0.StoreArray(&d[0])
+		v1.StoreArray(&d[1])
+		v2.StoreArray(&d[2])
+		v3.StoreArray(&d[3])
+		sums = sums.Add(v0.Add(v1).Add(v2.Add(v3)))
+	}
+	sum := total(sums)
+	for ; i < len(dst); i++ {
+		dst[i] = x[i] * y[i]
+		sum += dst[i]
+	}
+	return sum
+}
+
+// Div sets dst = x/y and returns its sum.
+func Div(dst, x, y []float64) float64 {
+	x, y = x[:len(dst)], y[:len(dst)]
+	sums, i := splat(0), 0
+	for ; i+Block <= len(dst); i += Block {
+		d, p, q := pairs(dst, i), pairs(x, i), pairs(y, i)
+		v0, v1 := load(&p[0]).Div(load(&q[0])), load(&p[1]).Div(load(&q[1]))
+		v2, v3 := load(&p[2]).Div(load(&q[2])), load(&p[3]).Div(load(&q[3]))
+		v0.StoreArray(&d[0])
+		v1.StoreArray(&d[1])
+		v2.StoreArray(&d[2])
+		v3.StoreArray(&d[3])
+		sums = sums.Add(v0.Add(v1).Add(v2.Add(v3)))
+	}
+	sum := total(sums)
+	for ; i < len(dst); i++ {
+		dst[i] = x[i] / y[i]
+		sum += dst[i]
+	}
+	return sum
+}
+
+// Dot returns the sum of x*y over the length of x.
+func Dot(x, y []float64) float64 {
+	y = y[:len(x)]
+	sums, i := splat(0), 0
+	for ; i+Block <= len(x); i += Block {
+		p, q := pairs(x, i), pairs(y, i)
+		first := load(&p[0]).Mul(load(&q[0])).Add(load(&p[1]).Mul(load(&q[1])))
+		sums = sums.Add(first.Add(load(&p[2]).Mul(load(&q[2])).Add(load(&p[3]).Mul(load(&q[3])))))
+	}
+	sum := total(sums)
+	for ; i < len(x); i++ {
+		sum += x[i] * y[i]
+	}
+	return sum
+}
+
+// Sum returns the sum of x.
+func Sum(x []float64) float64 {
+	sums, i := splat(0), 0
+	for ; i+Block <= len(x); i += Block {
+		p := pairs(x, i)
+		sums = sums.Add(load(&p[0]).Add(load(&p[1])).Add(load(&p[2]).Add(load(&p[3]))))
+	}
+	sum := total(sums)
+	for ; i < len(x); i++ {
+		sum += x[i]
+	}
+	return sum
+}
+
+// Mix sets dst[j] to the sum over l of weights[l]*rows[l*stride+j]: a vector
+// times a matrix. dst must not overlap rows.
+func Mix(dst, rows []float64, stride int, weights []float64) {
+	if len(weights) > 0 {
+		rows = rows[:(len(weights)-1)*stride+len(dst)]
+	}
+	j := 0
+	for ; j+Block <= len(dst); j += Block {
+		s0, s1, s2, s3 := splat(0), splat(0), splat(0), splat(0)
+		for l, weight := range weights {
+			w, p := splat(weight), pairs(rows, l*stride+j)
+			s0, s1 = s0.Add(load(&p[0]).Mul(w)), s1.Add(load(&p[1]).Mul(w))
+			s2, s3 = s2.Add(load(&p[2]).Mul(w)), s3.Add(load(&p[3]).Mul(w))
+		}
+		d := pairs(dst, j)
+		s0.StoreArray(&d[0])
+		s1.StoreArray(&d[1])
+		s2.StoreArray(&d[2])
+		s3.StoreArray(&d[3])
+	}
+	for ; j < len(dst); j++ {
+		dst[j] = 0
+		for l, weight := range weights {
+			dst[j] += weight * rows[l*stride+j]
+		}
+	}
+}

@@ -1,0 +1,80 @@
+package vec
+
+import (
+	"math"
+	"math/rand/v2"
+	"testing"
+)
+
+func draws(rng *rand.Rand, n int, scale float64) []float64 {
+	x := make([]float64, n)
+	for i := range x {
+		x[i] = scale * (2*rng.Float64() - 1)
+	}
+	return x
+}
+
+func agree(t *testing.T, what string, got, want, tolerance float64) {
+	t.Helper()
+	if near := math.Abs(got-want) <= tolerance; !near {
+		t.Fatalf("%s = %.17g, want %.17g (SIMD: %v)", what, got, want, SIMD)
+	}
+}
+
+func TestKernelsMatchPlainLoopsAtEveryLength(t *testing.T) {
+	const guard = 12345.0
+	rng := rand.New(rand.NewPCG(1, 2))
+	for n := range 36 {
+		x, y, before := draws(rng, n, 3), draws(rng, n, 3), draws(rng, n, 3)
+		matrix := append(append(append([]float64{}, x...), 0), y...)
+		unsummed := math.NaN()
+		kernels := map[string]struct {
+			run  func(dst []float64) (sum float64)
+			want func(i int) float64
+		}{
+			"Fill":      {func(d []float64) float64 { Fill(d, 7); return unsummed }, func(int) float64 { return 7 }},
+			"Affine":    {func(d []float64) float64 { Affine(d, x, 2, 3); return unsummed }, func(i int) float64 { return 2*x[i] + 3 }},
+			"AddScaled": {func(d []float64) float64 { AddScaled(d, x, 2); return unsummed }, func(i int) float64 { return before[i] + 2*x[i] }},
+			"Product":   {func(d []float64) float64 { Product(d, x, y, 2, 3); return unsummed }, func(i int) float64 { return 2*x[i]*y[i] + 3 }},
+			"Mix":       {func(d []float64) float64 { Mix(d, matrix, n+1, []float64{2, 3}); return unsummed }, func(i int) float64 { return 2*x[i] + 3*y[i] }},
+			"Mul":       {func(d []float64) float64 { return Mul(d, x, y) }, func(i int) float64 { return x[i] * y[i] }},
+			"Div":       {func(d []float64) float64 { return Div(d, x, y) }, func(i int) float64 { return x[i] / y[i] }},
+			"Dot":       {func(d []float64) float64 { Mul(d, x, y); return Dot(x, y) }, func(i int) float64 { return x[i] * y[i] }},
+			"Sum":       {func(d []float64) float64 { return Sum(d) }, func(i int) float64 { return before[i] }},
+		}
+		for name, kernel := range kernels {
+			dst := append(append([]float64{}, before...), guard)
+			sum, wantSum := kernel.run(dst[:n]), 0.0
+			for i := range n {
+				agree(t, name, dst[i], kernel.want(i), 1e-13)
+				wantSum += kernel.want(i)
+			}
+			agree(t, name+" past the end", dst[n], guard, 0)
+			if !math.IsNaN(sum) {
+				agree(t, name+" sum", sum, wantSum, 1e-10)
+			}
+		}
+	}
+}
+
+func TestExpAndLogMatchTheStandardLibrary(t *testing.T) {
+	rng := rand.New(rand.NewPCG(3, 4))
+	for _, scale := range []float64{1e-9, 1, 30, 700} {
+		x := draws(rng, 2003, scale)
+		exp, log := make([]float64, len(x)), make([]float64, len(x))
+		Exp(exp, x)
+		Log(log, exp)
+		for i := range x {
+			agree(t, "Exp ratio", exp[i]/math.Exp(x[i]), 1, 2e-15*(1+math.Abs(x[i])))
+			agree(t, "Log", log[i], math.Log(exp[i]), 2e-14+3e-16*math.Abs(x[i]))
+		}
+	}
+}
+
+func TestExpUnderflowsToZero(t *testing.T) {
+	x := []float64{-708, -1e300, math.Inf(-1), math.NaN(), -800}
+	Exp(x, x)
+	for _, value := range x {
+		agree(t, "Exp", value, 0, 0)
+	}
+}
