@@ -8,10 +8,13 @@ import (
 	"context"
 	"runtime"
 	"runtime/debug"
+	"sync"
 	"syscall/js"
 
 	"github.com/volscope/volscope/core/api"
 	"github.com/volscope/volscope/core/work"
+	"github.com/volscope/volscope/wasm/internal/jsbytes"
+	"github.com/volscope/volscope/wasm/store"
 )
 
 const (
@@ -22,6 +25,8 @@ const (
 	// Linear memory ends at 4 GiB, so collect harder on the way there.
 	softLimitBytes = 3 << 30
 )
+
+var openStorage = sync.OnceValue(store.Open)
 
 type message = map[string]any
 
@@ -63,25 +68,26 @@ func main() {
 func (w *worker) handle(m js.Value) {
 	switch m.Get("type").String() {
 	case "call":
-		go w.call(m.Get("name").String(), fromJS(m.Get("bytes")))
+		go w.call(m.Get("name").String(), jsbytes.ToGo(m.Get("bytes")))
 	case "shard":
 		if shared := m.Get("shared"); shared.Truthy() {
-			w.shared = fromJS(shared)
+			w.shared = jsbytes.ToGo(shared)
 		}
 		reply := work.Serve(context.Background(), m.Get("job").String(), w.shared, m.Get("shard").Int())
-		w.post(message{"type": "served", "bytes": toJS(reply)})
+		w.post(message{"type": "served", "bytes": jsbytes.ToJS(reply)})
 	case "deliver":
 		if deliveries, waiting := w.jobs[m.Get("id").Int()]; waiting {
-			deliveries <- delivery{m.Get("shard").Int(), fromJS(m.Get("bytes"))}
+			deliveries <- delivery{m.Get("shard").Int(), jsbytes.ToGo(m.Get("bytes"))}
 		}
 	}
 }
 
 func (w *worker) call(name string, request []byte) {
-	ctx := api.WithProgress(work.WithPool(context.Background(), w.pool), func(progress []byte) {
-		w.post(message{"type": "progress", "bytes": toJS(progress)})
+	ctx := api.WithStorage(work.WithPool(context.Background(), w.pool), openStorage)
+	ctx = api.WithProgress(ctx, func(progress []byte) {
+		w.post(message{"type": "progress", "bytes": jsbytes.ToJS(progress)})
 	})
-	w.post(message{"type": "reply", "bytes": toJS(api.Call(ctx, name, request))})
+	w.post(message{"type": "reply", "bytes": jsbytes.ToJS(api.Call(ctx, name, request))})
 }
 
 // pool asks the bridge to hand out shards, and parks until their replies come,
@@ -90,7 +96,7 @@ func (w *worker) pool(job string, shared []byte, count int, deliver func(int, []
 	w.lastJob++
 	id, deliveries := w.lastJob, make(chan delivery, count)
 	w.jobs[id] = deliveries
-	w.post(message{"type": "job", "id": id, "job": job, "count": count, "bytes": toJS(shared)})
+	w.post(message{"type": "job", "id": id, "job": job, "count": count, "bytes": jsbytes.ToJS(shared)})
 	defer func() {
 		delete(w.jobs, id)
 		w.post(message{"type": "jobEnd", "id": id})
@@ -105,15 +111,3 @@ func (w *worker) pool(job string, shared []byte, count int, deliver func(int, []
 }
 
 func (w *worker) post(m message) { w.host.Call("post", m) }
-
-func fromJS(array js.Value) []byte {
-	bytes := make([]byte, array.Length())
-	js.CopyBytesToGo(bytes, array)
-	return bytes
-}
-
-func toJS(bytes []byte) js.Value {
-	array := js.Global().Get("Uint8Array").New(len(bytes))
-	js.CopyBytesToJS(array, bytes)
-	return array
-}

@@ -6,6 +6,7 @@ import { failure } from "./error.ts";
 import { findHost } from "./host.ts";
 import { Pool } from "./pool.ts";
 import { bytesOf, type Fields, fieldsOf, splitControl } from "./request.ts";
+import { storageCalls } from "./storage.ts";
 import type { OpenOptions, Volscope } from "./types/index.ts";
 import { encode } from "./wire.ts";
 
@@ -13,6 +14,7 @@ export { type ErrorCode, VolscopeError } from "./error.ts";
 export type * from "./types/index.ts";
 
 const MAX_WORKERS = 64;
+const STORAGE = "storage.";
 
 export async function open(options?: OpenOptions): Promise<Volscope> {
   const { workers, wasmURL, workerURL }: OpenOptions = fieldsOf("open", options, ["workers", "wasmURL", "workerURL"]);
@@ -24,14 +26,21 @@ export async function open(options?: OpenOptions): Promise<Volscope> {
   // Two at least, so that a short call can pass a long one even on one core.
   const size = workers ?? Math.min(Math.max(host.cores || 0, 2), 8);
   const compute = new Pool(host, module, size);
+  // Storage has a worker to itself, so that no cancel can end a write or empty a store that is in memory.
   const storage = new Pool(host, module, 1, true);
 
   const call = async (name: string, options: unknown, last: unknown, positional?: Fields) => {
     const [fields, control] = splitControl(name, options, last);
-    return (name.includes(".") ? storage : compute).run(name, encode({ ...fields, ...positional }), control);
+    return compute.run(name, encode({ ...fields, ...positional }), control);
   };
+  const store = async <Result>(operation: string, request?: Fields) =>
+    storage.run(STORAGE + operation, encode(request), {}) as Promise<Result>;
+  const operations = (await compute.start()).filter((name) => !name.startsWith(STORAGE));
   const engine = {
-    ...methods(await compute.start(), call),
+    ...Object.fromEntries(
+      operations.map((name) => [name, (request: unknown, last: unknown) => call(name, request, last)]),
+    ),
+    ...storageCalls(store),
     read: async (input: unknown, options: unknown, last: unknown) =>
       call("read", options, last, { input: await bytesOf(input) }),
     returns: (dataset: unknown, options: unknown, last: unknown) => call("returns", options, last, { dataset }),
@@ -49,18 +58,4 @@ export async function open(options?: OpenOptions): Promise<Volscope> {
   };
   // The methods come from Go at run time, so the compiler cannot see them.
   return engine as unknown as Volscope;
-}
-
-/** Makes a method for each operation. A name such as "fits.save" is a storage call, and becomes `fits.save`. */
-function methods(
-  names: string[],
-  call: (name: string, request: unknown, control: unknown) => Promise<unknown>,
-): Fields {
-  const all: Fields = {};
-  for (const name of names) {
-    const method = (request: unknown, control: unknown) => call(name, request, control);
-    const [group, member] = name.split(".");
-    all[group] = member ? { ...(all[group] as Fields), [member]: method } : method;
-  }
-  return all;
 }

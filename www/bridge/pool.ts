@@ -48,7 +48,7 @@ export class Pool {
   private jobs: Job[] = [];
   private closed = false;
 
-  /** With `keepsState`, a worker holds data between calls, so it is neither retired nor cancelled. */
+  /** With `keepsState`, a worker holds data between calls, so it is never retired. */
   constructor(
     private readonly host: Host,
     private readonly module: WebAssembly.Module,
@@ -75,9 +75,7 @@ export class Pool {
     let abort = () => {};
     return new Promise((resolve, reject) => {
       const call = { name, bytes, onProgress, resolve, reject };
-      abort = () => {
-        if (!this.keepsState || this.waiting.includes(call)) this.fail(call, cancelled());
-      };
+      abort = () => this.fail(call, cancelled());
       signal?.addEventListener("abort", abort);
       this.waiting.push(call);
       this.dispatch();

@@ -26,10 +26,10 @@ Object.assign(globalThis, { volscopeHost: host });
 
 const crash = (cause: unknown) => host.post({ type: "crash", cause: causeOf(cause) });
 
-/** Go writes only when it dies, as when memory runs out; the first line says why. */
-let lastWords = "";
+/** What Go has printed. When it dies, as when memory runs out, one line of this says why. */
+let output = "";
 fs.writeSync = (_, bytes) => {
-  lastWords += new TextDecoder().decode(bytes);
+  output += new TextDecoder().decode(bytes);
   return bytes.length;
 };
 
@@ -38,7 +38,7 @@ async function start(module: WebAssembly.Module): Promise<void> {
   const instance = await WebAssembly.instantiate(module, go.importObject);
   memory = instance.exports.mem as WebAssembly.Memory;
   await go.run(instance);
-  throw new Error(lastWords.split("\n")[0]);
+  throw new Error(output.match(/(fatal error|panic): .*/)?.[0] ?? "Go exited");
 }
 
 port.onmessage = ({ data }) => {

@@ -4,14 +4,14 @@ import type { Fit } from "./model.ts";
 
 /** A stored item, as lists show it. */
 export interface Entry {
-  /** Made from the content, so saving the same thing twice keeps one copy. */
+  /** Made from the first name and the content, so saving the same thing twice keeps one copy. */
   id: string;
   name: string;
   /** When it was last saved, in milliseconds since 1970 UTC. */
   saved: number;
   /** Bytes. */
   size: number;
-  /** Why the item cannot be read, if that is known. It can still be deleted. */
+  /** Set when the entry is damaged. The item can still be renamed or deleted, and may still open. */
   problem?: string;
 }
 
@@ -68,7 +68,7 @@ export interface StorageStatus {
   reason?: string;
 }
 
-export interface Storage {
+export interface WholeStorage {
   status(): Promise<StorageStatus>;
   /** Asks the browser never to evict the data, and returns whether it agreed. Firefox asks the user. */
   persist(): Promise<boolean>;
@@ -83,5 +83,5 @@ export interface StorageCalls {
   fits: Shelf<StoredFit>;
   settings: Settings;
   downloads: Downloads;
-  storage: Storage;
+  storage: WholeStorage;
 }
