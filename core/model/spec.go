@@ -23,6 +23,7 @@ type Spec struct {
 	Lambda     float64   `wire:",omitempty"`       // spline errors: the penalty; 0 means cross-validate
 	Decay      float64   `wire:",omitempty"`       // EWMA: the weight of the last variance
 	Window     int       `wire:",omitempty"`       // historical simulation: days in the sample
+	Arch       bool      `wire:",omitempty"`       // GARCH: hold beta at 0
 }
 
 // Preset is a model with a name from the literature.

@@ -1,0 +1,126 @@
+package vec
+
+// RowBlock is the unit of a row's width.
+const RowBlock = 16
+
+// Rows is a banded matrix. Row i has the weights Weights[i*Width:][:Width] at
+// the columns from Starts[i] on. Width is a multiple of RowBlock. The kernels
+// trust that every row lies within the vector they are given.
+type Rows struct {
+	Starts  []int32
+	Weights []float64
+	Width   int
+}
+
+// Slice returns rows from..to-1.
+func (r Rows) Slice(from, to int) Rows {
+	return Rows{r.Starts[from:to], r.Weights[from*r.Width : to*r.Width], r.Width}
+}
+
+// Geometric sets weight k of row i to first[i] * ratio[i]^k * shape[k]. With a
+// Gaussian shape that is a Gaussian about any centre, for two exponentials a row.
+func (r Rows) Geometric(first, ratio, shape []float64) {
+	first, ratio, shape = first[:len(r.Starts)], ratio[:len(r.Starts)], shape[:r.Width]
+	weights := r.Weights[:len(first)*r.Width]
+	for i, value := range first {
+		q := ratio[i]
+		q2 := splat(q * q)
+		q4 := q2.Mul(q2)
+		q8 := q4.Mul(q4)
+		a := lanes(value, value*q)
+		for k := 0; ; {
+			d, s := pairs(weights, i*r.Width+k), pairs(shape, k)
+			b, c := a.Mul(q2), a.Mul(q4)
+			e := b.Mul(q4)
+			a.Mul(load(&s[0])).StoreArray(&d[0])
+			b.Mul(load(&s[1])).StoreArray(&d[1])
+			c.Mul(load(&s[2])).StoreArray(&d[2])
+			e.Mul(load(&s[3])).StoreArray(&d[3])
+			a = a.Mul(q8)
+			a.Mul(load(&s[4])).StoreArray(&d[4])
+			b.Mul(q8).Mul(load(&s[5])).StoreArray(&d[5])
+			c.Mul(q8).Mul(load(&s[6])).StoreArray(&d[6])
+			e.Mul(q8).Mul(load(&s[7])).StoreArray(&d[7])
+			if k += RowBlock; k >= r.Width {
+				break
+			}
+			a = a.Mul(q8)
+		}
+	}
+}
+
+// Spread adds amounts[i] times row i to dst, for every row.
+func (r Rows) Spread(dst, amounts []float64) {
+	amounts = amounts[:len(r.Starts)]
+	for k := 0; k < r.Width; k += RowBlock {
+		for i, start := range r.Starts {
+			a, w, d := splat(amounts[i]), pairs(r.Weights, i*r.Width+k), pairs(dst, int(start)+k)
+			load(&w[0]).Mul(a).Add(load(&d[0])).StoreArray(&d[0])
+			load(&w[1]).Mul(a).Add(load(&d[1])).StoreArray(&d[1])
+			load(&w[2]).Mul(a).Add(load(&d[2])).StoreArray(&d[2])
+			load(&w[3]).Mul(a).Add(load(&d[3])).StoreArray(&d[3])
+			load(&w[4]).Mul(a).Add(load(&d[4])).StoreArray(&d[4])
+			load(&w[5]).Mul(a).Add(load(&d[5])).StoreArray(&d[5])
+			load(&w[6]).Mul(a).Add(load(&d[6])).StoreArray(&d[6])
+			load(&w[7]).Mul(a).Add(load(&d[7])).StoreArray(&d[7])
+		}
+	}
+}
+
+// Gather sets dst[i] to the product of row i with x.
+func (r Rows) Gather(dst, x []float64) {
+	dst = dst[:len(r.Starts)]
+	for i, start := range r.Starts {
+		sums := splat(0)
+		for k := 0; ; {
+			w, p := pairs(r.Weights, i*r.Width+k), pairs(x, int(start)+k)
+			a := load(&w[0]).Mul(load(&p[0])).Add(load(&w[1]).Mul(load(&p[1])))
+			b := load(&w[2]).Mul(load(&p[2])).Add(load(&w[3]).Mul(load(&p[3])))
+			c := load(&w[4]).Mul(load(&p[4])).Add(load(&w[5]).Mul(load(&p[5])))
+			d := load(&w[6]).Mul(load(&p[6])).Add(load(&w[7]).Mul(load(&p[7])))
+			sums = sums.Add(a.Add(b).Add(c.Add(d)))
+			if k += RowBlock; k >= r.Width {
+				break
+			}
+		}
+		dst[i] = total(sums)
+	}
+}
+
+// Moments is Gather with the terms also weighted by the distance of their
+// column from centres[i], in first, and by its square, in second.
+func (r Rows) Moments(dst, first, second, x, centres []float64) {
+	n := len(r.Starts)
+	dst, first, second, centres = dst[:n], first[:n], second[:n], centres[:n]
+	past, two := lanes(float64(r.Width), float64(r.Width+1)), splat(2)
+	for i, start := range r.Starts {
+		// Running sums of running sums weight each term by its distance j from the
+		// row's end, counted in pairs, with additions alone: s1 by j, s2 by j(j+1)/2.
+		s0, s1, s2 := splat(0), splat(0), splat(0)
+		for k := 0; ; {
+			w, p := pairs(r.Weights, i*r.Width+k), pairs(x, int(start)+k)
+			s0, s1, s2 = accumulate(s0, s1, s2, load(&w[0]).Mul(load(&p[0])))
+			s0, s1, s2 = accumulate(s0, s1, s2, load(&w[1]).Mul(load(&p[1])))
+			s0, s1, s2 = accumulate(s0, s1, s2, load(&w[2]).Mul(load(&p[2])))
+			s0, s1, s2 = accumulate(s0, s1, s2, load(&w[3]).Mul(load(&p[3])))
+			s0, s1, s2 = accumulate(s0, s1, s2, load(&w[4]).Mul(load(&p[4])))
+			s0, s1, s2 = accumulate(s0, s1, s2, load(&w[5]).Mul(load(&p[5])))
+			s0, s1, s2 = accumulate(s0, s1, s2, load(&w[6]).Mul(load(&p[6])))
+			s0, s1, s2 = accumulate(s0, s1, s2, load(&w[7]).Mul(load(&p[7])))
+			if k += RowBlock; k >= r.Width {
+				break
+			}
+		}
+		end := splat(float64(start) - centres[i]).Add(past) // a term's distance is end - 2j
+		twice := s1.Mul(two)
+		m1 := end.Mul(s0).Sub(twice)
+		dst[i], first[i] = total(s0), total(m1)
+		second[i] = total(end.Mul(m1.Sub(twice)).Add(s2.Add(s2).Sub(s1).Mul(splat(4))))
+	}
+}
+
+func accumulate(s0, s1, s2, term pair) (_, _, _ pair) {
+	s0 = s0.Add(term)
+	s1 = s1.Add(s0)
+	return s0, s1, s2.Add(s1)
+}

@@ -1,0 +1,102 @@
+package sv
+
+import (
+	"math"
+	"math/rand/v2"
+
+	"github.com/volscope/volscope/core/dist"
+	"github.com/volscope/volscope/core/model"
+)
+
+// State is all that the future depends on after one row.
+type State struct {
+	Slow, Fast float64
+	// Y is the row's return and Residual is as from Center; either may be NaN.
+	Y, Residual float64
+}
+
+// Simulator draws paths of one model.
+type Simulator struct {
+	model   *Model
+	params  *Params
+	law     dist.Law
+	errorSD float64
+	rng     *rand.Rand
+	score   [1]float64
+}
+
+// Simulator returns a simulator that draws from rng.
+func (m *Model) Simulator(p *Params, rng *rand.Rand) *Simulator {
+	law := m.Law(p)
+	return &Simulator{model: m, params: p, law: law, errorSD: ErrorSD(law), rng: rng}
+}
+
+// ErrorSD is the standard deviation of law, or NaN if it has none.
+func ErrorSD(law dist.Law) float64 {
+	if variance := law.Variance(); !math.IsInf(variance, 0) {
+		return math.Sqrt(variance)
+	}
+	return math.NaN()
+}
+
+// NewPath returns a path of n rows to draw into.
+func (m *Model) NewPath(n int) model.Path {
+	path := model.Path{Y: make([]float64, n), H: make([]float64, n), Volatility: make([]float64, n)}
+	if m.Factors == 2 {
+		path.Factors = [][]float64{make([]float64, n), make([]float64, n)}
+	}
+	return path
+}
+
+// Stationary draws a state from before the first row.
+func (s *Simulator) Stationary() State {
+	return State{
+		Slow: s.params.Slow.StationarySD() * s.rng.NormFloat64(),
+		Fast: s.params.Fast.StationarySD() * s.rng.NormFloat64(),
+		Y:    math.NaN(), Residual: math.NaN(),
+	}
+}
+
+// Draw fills path with the rows of design that follow state.
+func (s *Simulator) Draw(path model.Path, design model.Design, state State) {
+	m, p := s.model, s.params
+	last := lags{orZero(state.Y), orZero(state.Residual)}
+	scale := math.Exp((p.Mu + state.Slow + state.Fast) / 2)
+	previous := state.Residual/scale - p.B2*scale - p.B3
+	for t := range design.N {
+		gap, e := 1.0, s.law.Rand(s.rng)
+		if m.timed {
+			gap = Gap(design.Gaps, t)
+		}
+		persistence, sd := p.Slow.Step(gap)
+		state.Slow = persistence*state.Slow + sd*s.shock(previous, e)
+		if m.Factors == 2 {
+			persistence, sd = p.Fast.Step(gap)
+			state.Fast = persistence*state.Fast + sd*s.rng.NormFloat64()
+			path.Factors[0][t], path.Factors[1][t] = state.Slow, state.Fast
+		}
+		h := p.Mu + state.Slow + state.Fast
+		scale = math.Exp(h / 2)
+		mean := p.mean(last, design.X, t)
+		y := mean + scale*(p.B2*scale+p.B3+e)
+		if math.Abs(y) < m.Resolution/2 {
+			y = 0
+		}
+		path.Y[t], path.H[t], path.Volatility[t] = y, h, scale*s.errorSD
+		last, previous = lags{y, y - mean}, e
+	}
+}
+
+// shock draws the slow factor's standard normal shock, given the previous and current errors.
+func (s *Simulator) shock(previous, current float64) float64 {
+	noise, rho := s.rng.NormFloat64(), s.params.Rho
+	s.score[0] = current
+	if s.model.Leverage == NextLeverage {
+		s.score[0] = previous
+	}
+	if s.model.Leverage == NoLeverage || math.IsNaN(s.score[0]) {
+		return noise
+	}
+	s.law.NormalScore(s.score[:], s.score[:])
+	return rho*s.score[0] + math.Sqrt(1-rho*rho)*noise
+}

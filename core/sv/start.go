@@ -1,0 +1,181 @@
+package sv
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/volscope/volscope/core/fault"
+	"github.com/volscope/volscope/core/internal/vec"
+	"github.com/volscope/volscope/core/model"
+	"github.com/volscope/volscope/core/numeric"
+)
+
+// sizes holds the data's typical magnitudes, which make a fit independent of units.
+type sizes struct {
+	y, gap float64
+	x      []float64
+}
+
+var unitSizes = sizes{y: 1, gap: 1}
+
+func sizesOf(data model.Data) sizes {
+	size := sizes{y: typicalSize(numeric.Present(data.Y)), gap: 1}
+	if Timed(data.Gaps) {
+		size.gap = numeric.Quantile(slices.Sorted(slices.Values(data.Gaps[1:])), 0.5)
+	}
+	for _, column := range data.X {
+		size.x = append(size.x, typicalSize(column))
+	}
+	return size
+}
+
+func typicalSize(values []float64) float64 { return floats.Norm(values, 1) / float64(len(values)) }
+
+func (s sizes) coefficient(j int) float64 {
+	if j >= len(s.x) {
+		return 1
+	}
+	return s.y / s.x[j]
+}
+
+// Starts returns rough estimates from moments: one for each of several
+// persistences, since the moments say little about it.
+func (m *Model) Starts(data model.Data) ([]*Params, error) {
+	base := m.Zero()
+	copy(base.Shape, m.errors.Start)
+	if err := m.regress(data, base); err != nil {
+		return nil, err
+	}
+	residuals := make([]float64, len(data.Y))
+	m.Center(data, base, make([]float64, len(data.Y)), residuals)
+	residuals = numeric.Present(residuals)
+	if typicalSize(residuals) < 1e-9*typicalSize(numeric.Present(data.Y)) || typicalSize(residuals) == 0 {
+		return nil, fault.Data("the mean terms and covariates explain the series exactly, so there is no volatility to estimate; remove the one that repeats it")
+	}
+	logs := logSquares(residuals)
+	// For normal errors the mean of log(e^2 + logOffset) is about -1.05, and its variance 3.
+	mean, variance := stat.MeanVariance(logs, nil)
+	vec.Affine(logs, logs, 1, -mean)
+	base.Mu = mean + 1.05 - math.Log(m.Law(base).Variance())
+	if m.Spline() { // mu stays here, so that the knots apply to errors with an sd near 1
+		base.Mu = mean + 1.05
+	}
+	if m.Leverage != NoLeverage {
+		base.Rho = leverageGuess(residuals, logs)
+	}
+	persistent := min(max(1.2*meanAutocovariance(logs, 1, 10), 0.05), 8)
+	transient := min(max(variance-3.2-persistent, 0.1), 8)
+
+	gap := sizesOf(data).gap
+	factor := func(persistence, variance float64) Factor {
+		phi := min(max(math.Pow(persistence, 1/gap), 1e-250), 1-1e-13)
+		return Factor{phi, math.Sqrt(variance * (1 - phi*phi))}
+	}
+	var starts []*Params
+	add := func(slow, fast Factor) {
+		p := *base
+		p.Slow, p.Fast = slow, fast
+		starts = append(starts, &p)
+	}
+	if m.Factors == 2 {
+		add(factor(0.98, persistent), factor(0.2, transient))
+		add(factor(0.995, 0.7*persistent), factor(0.85, 0.3*persistent+transient/2))
+		return starts, nil
+	}
+	add(factor(0.98, persistent), Factor{})
+	add(factor(0.9, persistent+transient/2), Factor{})
+	add(factor(0.5, persistent+transient), Factor{})
+	return starts, nil
+}
+
+// logOffset, as a share of the typical square, keeps the log of a zero finite.
+const logOffset = 0.015
+
+func logSquares(residuals []float64) []float64 {
+	size := typicalSize(residuals)
+	logs := make([]float64, len(residuals))
+	vec.Product(logs, residuals, residuals, 1, logOffset*size*size)
+	vec.Log(logs, logs)
+	return logs
+}
+
+func meanAutocovariance(centred []float64, firstLag, lastLag int) float64 {
+	sum := 0.0
+	for lag := firstLag; lag <= lastLag; lag++ {
+		sum += vec.Dot(centred[lag:], centred) / float64(len(centred))
+	}
+	return sum / float64(lastLag-firstLag+1)
+}
+
+// leverageGuess leans toward the sign of the link between a return's direction
+// and the change in volatility around it.
+func leverageGuess(residuals, logs []float64) float64 {
+	const span = 5
+	sum := 0.0
+	for t := span; t < len(logs)-span; t++ {
+		change := (vec.Sum(logs[t+1:t+1+span]) - vec.Sum(logs[t-span:t])) / span
+		sum += change * math.Copysign(1, residuals[t])
+	}
+	return min(max(6*sum/float64(len(logs)), -0.7), 0.7)
+}
+
+// regress sets the constant, lag and covariate coefficients by least squares.
+func (m *Model) regress(data model.Data, p *Params) error {
+	var targets []*float64
+	var columns [][]float64
+	if m.has(constant) {
+		targets, columns = append(targets, &p.B0), append(columns, numeric.Filled(len(data.Y), 1))
+	}
+	if m.has(lag) {
+		lagged := make([]float64, len(data.Y))
+		for t, y := range data.Y[:len(data.Y)-1] {
+			lagged[t+1] = orZero(y)
+		}
+		targets, columns = append(targets, &p.B1), append(columns, lagged)
+	}
+	for j, column := range data.X {
+		targets, columns = append(targets, &p.Beta[j]), append(columns, column)
+	}
+	if len(targets) == 0 {
+		return nil
+	}
+	coefficients, ok := leastSquares(data.Y, columns)
+	if !ok {
+		return fault.Data("the covariates in x are collinear with each other or with the mean terms, or one is all zero; remove the redundant column")
+	}
+	for i, target := range targets {
+		*target = coefficients[i]
+	}
+	return nil
+}
+
+// leastSquares regresses y on columns over the rows where y is present.
+func leastSquares(y []float64, columns [][]float64) (coefficients []float64, ok bool) {
+	present := numeric.Present(y)
+	regressors, norms := mat.NewDense(len(columns), len(present), nil), make([]float64, len(columns))
+	for j, column := range columns {
+		row := regressors.RawRowView(j)[:0]
+		for t, value := range column {
+			if !math.IsNaN(y[t]) {
+				row = append(row, value)
+			}
+		}
+		if norms[j] = floats.Norm(row, 2); norms[j] == 0 {
+			return nil, false
+		}
+		floats.Scale(1/norms[j], row)
+	}
+	var gram mat.SymDense
+	var factors mat.Cholesky
+	var solution mat.VecDense
+	gram.SymOuterK(1, regressors)
+	solution.MulVec(regressors, mat.NewVecDense(len(present), present))
+	if !factors.Factorize(&gram) || factors.Cond() > 1e12 || factors.SolveVecTo(&solution, &solution) != nil {
+		return nil, false
+	}
+	return floats.DivTo(norms, solution.RawVector().Data, norms), true
+}
