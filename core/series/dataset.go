@@ -37,26 +37,6 @@ type Column struct {
 	Holds  Holds     `wire:",omitempty"` // empty means Prices
 }
 
-// Holds says what a column's numbers are.
-type Holds string
-
-// What a column can hold: prices, or returns as simple or log, in percent or decimals.
-const (
-	Prices     Holds = "prices"
-	Percent    Holds = "percent"
-	Decimal    Holds = "decimal"
-	LogPercent Holds = "logPercent"
-	LogDecimal Holds = "logDecimal"
-)
-
-// ChooseHolds checks the value of an option that says what a column holds.
-func ChooseHolds(option string, holds Holds) (Holds, error) {
-	return fault.Choose(option, holds, Prices, Percent, Decimal, LogPercent, LogDecimal)
-}
-
-// IsReturns reports whether the numbers already are returns.
-func (h Holds) IsReturns() bool { return h != "" && h != Prices }
-
 // CheckSize refuses a table past the limits, before memory is spent on it.
 func CheckSize(rows, columns int) error {
 	switch {
@@ -183,4 +163,21 @@ func (d Dataset) Place(i int) string {
 		return fmt.Sprintf("row %d", i+1)
 	}
 	return fmt.Sprintf("row %d (%s)", i+1, FormatTime(d.Time[i]))
+}
+
+// Namer makes names unique by numbering repeats. The zero value is ready to use.
+type Namer struct{ uses map[string]int }
+
+// Unique returns name, or "name (2)" and so on if it has been returned before.
+func (n *Namer) Unique(name string) string {
+	if n.uses == nil {
+		n.uses = map[string]int{}
+	}
+	unique := name
+	for n.uses[unique] > 0 {
+		n.uses[name]++
+		unique = fmt.Sprintf("%s (%d)", name, n.uses[name])
+	}
+	n.uses[unique]++
+	return unique
 }

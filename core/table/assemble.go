@@ -1,0 +1,219 @@
+package table
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/volscope/volscope/core/fault"
+	"github.com/volscope/volscope/core/series"
+)
+
+// dataset reads the located table.
+func (r *reader) dataset() (series.Dataset, error) {
+	groups := r.sideBySide()
+	uniqueNames(r.fields)
+	if len(groups) > 1 {
+		r.note("The file has %d tables side by side, each with its own dates; they are joined on time.", len(groups))
+	}
+	parts := make([]series.Dataset, len(groups))
+	for i, fields := range groups {
+		var err error
+		if parts[i], err = r.part(fields); err != nil {
+			return series.Dataset{}, err
+		}
+	}
+	data := parts[0]
+	if len(parts) > 1 {
+		var err error
+		if data, err = series.Merge(parts); err != nil {
+			return data, err
+		}
+	}
+	for _, f := range r.fields {
+		r.source.Fields = append(r.source.Fields, series.Field{Name: f.name, Role: f.role})
+	}
+	r.note("%q is suggested for analysis.", data.Suggested)
+	return data, nil
+}
+
+// sideBySide divides the fields where each series has a date column of its own, as terminals export them.
+func (r *reader) sideBySide() [][]*field {
+	var groups [][]*field
+	first := slices.IndexFunc(r.fields, func(f *field) bool { return f.kind == dateKind })
+	start := 0
+	for j, f := range r.fields {
+		if r.Time != "" || f.kind != dateKind || j == first || j+1 == len(r.fields) || r.fields[j+1].kind != numberKind || r.fields[j-1].kind == dateKind {
+			continue
+		}
+		alike := slices.Equal(f.words, r.fields[first].words) || f.is(dateHeaders) && !f.is(otherDateWords) && j-start <= 3
+		if alike && slices.ContainsFunc(r.fields[start:j], func(f *field) bool { return f.kind == numberKind }) {
+			groups, start = append(groups, r.fields[start:j]), j
+		}
+	}
+	return append(groups, r.fields[start:])
+}
+
+// part reads fields that share a time column.
+func (r *reader) part(fields []*field) (data series.Dataset, err error) {
+	times, numbers, err := r.readFields(fields)
+	if err != nil {
+		return data, err
+	}
+	rows, err := r.order(times, fields)
+	if err != nil {
+		return data, err
+	}
+	if numbers = fieldsWhere(numbers, func(f *field) bool { return f.role == numberRole }); len(numbers) == 0 {
+		return data, fault.Data("the table has no column of numbers beside its times and labels (%s); give one of prices or returns", series.List(fieldNames(fields)))
+	}
+	r.nameBars(numbers, rows.sorted)
+	r.useQuoteSizes(numbers)
+	var candidates []candidate
+	if rows.symbols != nil {
+		data.Time, candidates, err = r.widen(rows, numbers)
+	} else {
+		data.Time, candidates, err = r.wide(rows, numbers)
+	}
+	if err != nil {
+		return data, err
+	}
+	r.decideHolds(data.Time, candidates)
+	for _, c := range candidates {
+		data.Columns = append(data.Columns, c.Column)
+	}
+	best := slices.MaxFunc(candidates, func(a, b candidate) int { return cmp.Compare(a.rank(), b.rank()) })
+	data.Suggested = best.Name
+	known := fieldsWhere(numbers, func(f *field) bool { return f.priceRank() != unknownRank })
+	r.source.Panel = r.source.Value != "" || len(fields) < len(r.fields) || len(candidates) > 1 && 4*len(known) < len(numbers)
+	if r.source.Panel && r.source.Value == "" && len(candidates) > 30 && best.field.priceRank() < 7 {
+		data.Suggested = candidates[0].Name // among many tickers, some are words too
+	}
+	return r.mergeTies(data), nil
+}
+
+// readFields reads the times, and the fields that hold numbers.
+func (r *reader) readFields(fields []*field) (times []float64, numbers []*field, err error) {
+	numbers = fieldsWhere(fields, func(f *field) bool { return f.kind <= numberKind })
+	// Written dates come first, because their order is evidence of the locale of the numbers.
+	written := slices.ContainsFunc(fields, func(f *field) bool { return f.kind == dateKind }) && r.source.Format == "text"
+	if written {
+		r.source.DateFormat = r.evidentOrder(fields)
+	}
+	if err := r.readNumbers(numbers); err != nil {
+		return nil, nil, err
+	}
+	if times, err = r.readTimes(fields); err != nil {
+		return nil, nil, err
+	}
+	var empty, other []string
+	for _, f := range fields {
+		switch {
+		case f.role == timeRole:
+		case f.kind <= numberKind && !slices.ContainsFunc(f.values, func(x float64) bool { return !math.IsNaN(x) }):
+			if len(f.words) > 0 {
+				empty = append(empty, f.name)
+			}
+		case f.kind > numberKind:
+			if f.priceRank() > 4 {
+				r.warn("Column %q was left out because it holds text, such as %s.", f.name, r.quote(0, f))
+			}
+		case len(numbers) > 1 && f == numbers[0] && isCounter(f.values) && f.priceRank() <= 4 && (f.index == 0 || times == nil):
+			other = append(other, f.name)
+		default:
+			f.role = numberRole
+		}
+	}
+	if empty != nil {
+		r.note("Columns with no values were left out: %s.", series.List(empty))
+	}
+	if other != nil {
+		r.note("Column %q numbers the rows and was left out.", other[0])
+	}
+	return times, numbers, nil
+}
+
+// evidentOrder is monthFirst if a sample of the dates shows it, and otherwise empty.
+func (r *reader) evidentOrder(fields []*field) string {
+	f := fields[slices.IndexFunc(fields, func(f *field) bool { return f.kind == dateKind })]
+	for _, row := range sample(r.rows, 50) {
+		if s, _ := scanStamp(r.grid.cell(row, f.index)); (s.form == yearLast || s.form == twoDigit) && s.parts[1] > 12 {
+			return monthFirst
+		}
+	}
+	return ""
+}
+
+// candidate is a column of the dataset with the field that it comes from.
+type candidate struct {
+	series.Column
+	field     *field
+	preferred bool
+}
+
+// wide makes a column of each field or, under a header of fields and symbols, of each symbol.
+func (r *reader) wide(rows ordering, numbers []*field) ([]float64, []candidate, error) {
+	names, numbers, err := r.bySymbol(numbers)
+	if err != nil {
+		return nil, nil, err
+	}
+	candidates := make([]candidate, len(numbers))
+	for j, f := range numbers {
+		f.values = rows.apply(f.values)
+		candidates[j] = candidate{Column: series.Column{Name: names[j], Values: f.values}, field: f}
+	}
+	return rows.apply(rows.times), candidates, nil
+}
+
+// bySymbol keeps one field for each symbol where a two-row header crosses fields with symbols.
+func (r *reader) bySymbol(numbers []*field) (names []string, kept []*field, err error) {
+	for level := 0; level < 2 && len(numbers[0].labels) == 2 && r.Symbol != none; level++ {
+		var kinds []*field
+		symbols := map[string]bool{}
+		for _, f := range numbers {
+			if symbols[f.labels[1-level]] = true; len(kinds) <= maxHeaderRows && !slices.Contains(fieldNames(kinds), f.labels[level]) {
+				kinds = append(kinds, &field{name: f.labels[level], words: wordsOf(f.labels[level])})
+			}
+		}
+		if len(kinds) > maxHeaderRows || len(symbols) < 2 || len(kinds)*len(symbols) > 2*len(numbers) || bestField(kinds).priceRank() <= 4 {
+			continue
+		}
+		value, err := r.valueField(kinds)
+		if err != nil {
+			return nil, nil, err
+		}
+		var namer series.Namer
+		for _, f := range numbers {
+			if f.role = ignoredRole; f.labels[level] == value.name {
+				f.role, f.words = numberRole, value.words
+				names, kept = append(names, namer.Unique(cmp.Or(f.labels[1-level], f.name))), append(kept, f)
+			}
+		}
+		r.note("The header lists several symbols; each becomes a column of its %q.", value.name)
+		return names, kept, nil
+	}
+	if r.Value != "" {
+		return nil, nil, fault.Option("value applies only to a file with several symbols; leave it out, or set symbol")
+	}
+	return fieldNames(numbers), numbers, nil
+}
+
+// valueField picks the field that becomes each symbol's column.
+func (r *reader) valueField(fields []*field) (*field, error) {
+	value := bestField(fields)
+	r.source.Values = fieldNames(fields)
+	if r.Value != "" {
+		j, err := series.Find("value", r.Value, r.source.Values)
+		if err != nil {
+			return nil, err
+		}
+		value = fields[j]
+	}
+	r.source.Value = value.name
+	return value, nil
+}
+
+// bestField is the first of the fields whose names rank highest.
+func bestField(fields []*field) *field {
+	return slices.MaxFunc(fields, func(a, b *field) int { return cmp.Compare(a.priceRank(), b.priceRank()) })
+}

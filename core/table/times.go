@@ -1,0 +1,222 @@
+package table
+
+import (
+	"math"
+	"slices"
+
+	"github.com/volscope/volscope/core/fault"
+	"github.com/volscope/volscope/core/series"
+)
+
+// readTimes finds the time of each row among fields; it is nil if there is none.
+func (r *reader) readTimes(fields []*field) ([]float64, error) {
+	r.source.Time = none
+	f, err := r.timeField(fields)
+	if err != nil {
+		return nil, err
+	}
+	var times []float64
+	switch year := fieldNamed(fields, yearWords); {
+	case r.Time == none:
+	case year != nil && (f == nil || f == year) && fieldNamed(fields, monthWords) != nil:
+		f = year
+		times, err = r.readDateParts(year, fieldNamed(fields, monthWords), fieldNamed(fields, dayWords))
+	case f == nil:
+	case f.kind == numberKind:
+		times, err = r.readSerials(f)
+	case f.kind == clockKind:
+		times = make([]float64, len(r.rows))
+		r.warn("Column %q has times of day but no dates, so every row is placed on 1970-01-01.", f.name)
+	default:
+		times, err = r.readDates(f)
+	}
+	if err != nil {
+		return nil, err
+	}
+	if times == nil {
+		if r.DateFormat != "" || r.Duplicates != "" {
+			return nil, fault.Option("dateFormat and duplicates need a time column, and there is none; leave them out or set time")
+		}
+		r.note("There is no time column, so the rows are taken to be oldest first.")
+		return nil, nil
+	}
+	f.role, r.source.Time = timeRole, f.name
+	return times, r.addTimeOfDay(times, fields)
+}
+
+// timeField picks the column of times, by its cells and then by its name.
+func (r *reader) timeField(fields []*field) (*field, error) {
+	if r.Time != "" {
+		return chooseField("time", r.Time, fields)
+	}
+	var best *field
+	bestRank := 0
+	for _, f := range fields {
+		if rank := r.timeRank(f); rank > bestRank {
+			best, bestRank = f, rank
+		}
+	}
+	return best, nil
+}
+
+func (r *reader) timeRank(f *field) int {
+	named := f.is(dateHeaders) || f.is(clockWords) || f.isOnly(shortTimeHeaders)
+	rank := 0
+	switch {
+	case f.kind == dateKind:
+		rank = 4
+	case f.kind == clockKind:
+		return 2
+	case f.kind == textKind && f.isOnly(dateHeaders):
+		return 1 // chosen last, to be refused by name
+	case f.kind != numberKind:
+		return 0
+	case named && r.holdsSerials(f) || r.isUnnamedSerial(f):
+		rank = 3
+	default:
+		return 0
+	}
+	first := r.cell(0, f)
+	switch constant := len(r.rows) > 1 && first == r.cell(len(r.rows)-1, f) && first == r.cell(len(r.rows)/2, f); {
+	case f.is(otherDateWords), f.isOnly(yearWords), f.kind == numberKind && f.isOnly(clockWords) && isPackedClock(f):
+		return rank
+	case constant:
+		return rank + 5
+	case named:
+		return 20
+	}
+	return rank + 10
+}
+
+func (r *reader) holdsSerials(f *field) bool {
+	return r.DateFormat != "" || len(timeFormats(r.sampled(f))) > 0
+}
+
+// isUnnamedSerial accepts a first column of numbers as times without the help of its name, if they run one way.
+func (r *reader) isUnnamedSerial(f *field) bool {
+	first := slices.IndexFunc(r.fields, func(f *field) bool { return f.kind == numberKind && !isCounter(f.values) })
+	others := slices.ContainsFunc(r.fields[first+1:], func(f *field) bool { return f.kind == numberKind })
+	if first < 0 || r.fields[first] != f || !others || f.priceRank() > unknownRank || f.is(symbolWords) || f.is(decoyWords) {
+		return false
+	}
+	formats := timeFormats(r.sampled(f))
+	rises, falls := steps(f.values)
+	switch {
+	case r.DateFormat != "":
+		return true
+	case len(formats) == 0 || rises+falls == 0:
+		return false
+	case f.values[0] > 1e5 && formats[0] == yearFirst:
+		return true
+	case f.values[0] < 1e5 && (f.values[0] > 0 && len(f.values) < 5 || !allWhole(f.values) && len(f.values) < 20):
+		return false
+	}
+	return 20*min(rises, falls) < rises+falls
+}
+
+func (r *reader) sampled(f *field) []float64 {
+	var values []float64
+	for i := 0; i < len(f.values); i += 1 + len(f.values)/1000 {
+		values = append(values, f.values[i])
+	}
+	return values
+}
+
+// readDateParts reads dates from separate columns; day may be nil.
+func (r *reader) readDateParts(year, month, day *field) ([]float64, error) {
+	part := func(f *field, i int) int {
+		if f == nil {
+			return 1
+		}
+		if f.role = timeRole; f.kind == numberKind && f.values[i] >= 0 && f.values[i] < 1e4 {
+			return int(f.values[i])
+		}
+		return monthNumbers[fold(r.cell(i, f))]
+	}
+	times := make([]float64, len(r.rows))
+	for i := range times {
+		if times[i] = midnight(part(year, i), part(month, i), part(day, i)); math.IsNaN(times[i]) {
+			return nil, fault.Data("the year, month and day in %s are not a date; correct them, or set time to \"none\"", r.grid.place(r.rows[i]))
+		}
+	}
+	r.note("Dates are put together from the columns for year, month and day.")
+	return times, nil
+}
+
+// addTimeOfDay adds a separate column of clock times to dates that have none.
+func (r *reader) addTimeOfDay(times []float64, fields []*field) error {
+	j := slices.IndexFunc(fields, func(f *field) bool {
+		return f.kind == clockKind || f.role != timeRole && f.kind == numberKind && f.isOnly(clockWords) && isPackedClock(f)
+	})
+	if j < 0 || hasTimeOfDay(times) {
+		return nil
+	}
+	f, stamps := fields[j], make([]stamp, len(times))
+	var read func(i int) (stamp, bool)
+	if f.kind == clockKind {
+		read = func(i int) (stamp, bool) { return scanStamp(r.cell(i, f)) }
+	} else {
+		read = r.packedClock(f)
+	}
+	for i := range stamps {
+		var ok bool
+		if stamps[i], ok = read(i); !ok && !isMissing(r.cell(i, f)) {
+			return fault.Data("%s is not a time of day; correct it", r.quote(i, f))
+		}
+	}
+	f.role = timeRole
+	r.note("The time of day comes from %q.", f.name)
+	r.addClocks(times, stamps)
+	return nil
+}
+
+func isPackedClock(f *field) bool {
+	return !slices.ContainsFunc(f.values, func(x float64) bool { return x < 0 || x > 240_000 })
+}
+
+// packedClock reads a time of day written as hhmm, hhmmss, seconds or a fraction of a day.
+func (r *reader) packedClock(f *field) func(i int) (stamp, bool) {
+	high, sexagesimal := 0.0, true
+	for i, x := range f.values {
+		if !math.IsNaN(x) {
+			high, sexagesimal = max(high, x), sexagesimal && int(x)%100 < 60 && int(x)/100%100 < 60
+		}
+		if cell := r.cell(i, f); len(cell) == 6 && cell[0] == '0' && x == math.Floor(x) {
+			high = max(high, 2401)
+		}
+	}
+	return func(i int) (s stamp, ok bool) {
+		x := f.values[i]
+		switch n := int(x); {
+		case math.IsNaN(x):
+			return s, false
+		case high < 1:
+			return stamp{clock: math.Round(x * series.Day)}, true
+		case high <= 24:
+			return stamp{clock: x * series.Hour}, true
+		case !sexagesimal:
+			return stamp{clock: x * series.Second}, x <= series.Day/series.Second
+		case high <= 2400:
+			ok = s.setClock(n/100, n%100, 0)
+			return s, ok
+		default:
+			ok = s.setClock(n/1e4, n/100%100, n%100)
+			s.clock += (x - float64(n)) * series.Second
+			return s, ok
+		}
+	}
+}
+
+func hasTimeOfDay(times []float64) bool {
+	return slices.ContainsFunc(times, func(t float64) bool { return t/series.Day > math.Floor(t/series.Day) })
+}
+
+// isCounter reports whether values number the rows.
+func isCounter(values []float64) bool {
+	for i, x := range values {
+		if x != values[0]+float64(i) {
+			return false
+		}
+	}
+	return len(values) > 2 && (values[0] == 0 || values[0] == 1)
+}
