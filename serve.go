@@ -13,7 +13,8 @@ import (
 	"os/exec"
 )
 
-const defaultPort = 8080
+// The site's service worker outlives this server, so it keeps off the ports that other projects use.
+const defaultPort = 8417
 
 func main() {
 	port := flag.Int("port", defaultPort, "the port to listen on; 0 picks a free one")

@@ -4,8 +4,11 @@ import { join } from "node:path";
 import { type BuildOptions, build, type Plugin } from "esbuild";
 import type { Wasm } from "./wasm.ts";
 
+/** Every file that has gone into a bundle. */
+export const bundledSources = new Set<string>();
+
 export async function bundle(entry: string, options: BuildOptions = {}): Promise<string> {
-  const { outputFiles } = await build({
+  const { outputFiles, metafile } = await build({
     entryPoints: [entry],
     bundle: true,
     format: "esm",
@@ -15,7 +18,9 @@ export async function bundle(entry: string, options: BuildOptions = {}): Promise
     logLevel: "warning",
     ...options,
     write: false,
+    metafile: true,
   });
+  for (const path of Object.keys(metafile.inputs)) bundledSources.add(path);
   return outputFiles[0].text;
 }
 

@@ -1,10 +1,13 @@
 /** File helpers for the build. Paths are relative to the repository's root. */
 
 import { createHash } from "node:crypto";
-import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, statSync, writeFileSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { dirname, join, relative } from "node:path";
 
 export type Content = string | Uint8Array;
+
+/** Contents by file name. */
+export type Files = Record<string, Content>;
 
 export const readText = (path: string) => readFileSync(path, "utf8");
 
@@ -32,11 +35,16 @@ export function write(path: string, content: Content): void {
   renameSync(draft, path);
 }
 
-/** Runs `make` unless its last run had the same inputs and its output is still there. */
-export function whenStale(output: string, inputs: Content[], make: () => void): void {
-  const stamp = `.cache/stamps/${digest(output)}`;
+/** Makes a folder hold these files and no others. */
+export function replaceFolder(folder: string, files: Files): void {
+  for (const [name, content] of Object.entries(files)) write(join(folder, name), content);
+  for (const path of filesUnder(folder)) if (!(relative(folder, path) in files)) rmSync(path);
+}
+
+/** Returns what `make` returned in an earlier build, if that had the same inputs. */
+export function cached(name: string, inputs: Content[], make: () => string): string {
+  const path = join(".cache/made", name);
   const key = digest(...inputs);
-  if (existsSync(output) && existsSync(stamp) && readText(stamp) === key) return;
-  make();
-  write(stamp, key);
+  if (!existsSync(path) || !readText(path).startsWith(key)) write(path, key + make());
+  return readText(path).slice(key.length);
 }

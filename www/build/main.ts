@@ -1,32 +1,39 @@
 /** Writes dist/, or with the argument "bench" the engine that the benchmark runs. */
 
-import { existsSync, readFileSync } from "node:fs";
-import { join, relative } from "node:path";
-import { bundle, bundleWorker, scriptOptions } from "./bundle.ts";
-import { type Content, filesUnder, write } from "./files.ts";
+import { relative } from "node:path";
+import { bundle, bundledSources, bundleWorker, scriptOptions } from "./bundle.ts";
+import { declarations } from "./declarations.ts";
+import { type Files, filesUnder, readText, replaceFolder } from "./files.ts";
+import { licenses } from "./licenses.ts";
+import { singleFile, withServiceWorker } from "./offline.ts";
 import { buildWasm } from "./wasm.ts";
 
 const forBenchmark = process.argv[2] === "bench";
 const wasm = buildWasm(forBenchmark);
 const worker = await bundleWorker(wasm);
 const options = scriptOptions(wasm.version, worker);
+// Minifying white space would also drop the comments that other bundlers read.
+const keepingComments = { ...options, minify: false, minifySyntax: true, minifyIdentifiers: true };
 
-const files = new Map<string, Content>([
-  ["volscope.wasm", wasm.bytes],
-  ["volscope-worker.js", worker],
-  // Minifying white space would also drop the comments that other bundlers read.
-  [
-    "volscope.js",
-    await bundle("www/bridge/index.ts", { ...options, minify: false, minifySyntax: true, minifyIdentifiers: true }),
-  ],
-]);
-if (!forBenchmark) {
-  if (existsSync("www/elements/index.ts")) files.set("elements.js", await bundle("www/elements/index.ts", options));
-  if (existsSync("www/site/main.ts")) files.set("site.js", await bundle("www/site/main.ts", options));
-  if (existsSync("www/site/site.css")) files.set("site.css", await bundle("www/site/site.css"));
-  for (const path of filesUnder("www/site").filter((path) => /\.(html|svg|png|webmanifest)$/.test(path))) {
-    files.set(relative("www/site", path), readFileSync(path));
-  }
-  for (const path of filesUnder("www/samples")) files.set(relative("www", path), readFileSync(path));
+const engine: Files = {
+  "volscope.wasm": wasm.bytes,
+  "volscope-worker.js": worker,
+  "volscope.js": await bundle("www/bridge/index.ts", keepingComments),
+};
+
+async function distribution(): Promise<Files> {
+  const site: Files = {
+    ...engine,
+    ...Object.fromEntries(filesUnder("www/samples").map((path) => [relative("www", path), readText(path)])),
+    "index.html": readText("www/site/index.html"),
+    "icon.svg": readText("www/site/icon.svg"),
+    "site.css": await bundle("www/site/site.css"),
+    "site.js": await bundle("www/site/main.ts", options),
+    "elements.js": await bundle("www/elements/index.ts", options),
+    "licenses.txt": licenses(wasm.goRoot, bundledSources),
+  };
+  return { ...(await withServiceWorker(site)), ...declarations(), "volscope-offline.html": await singleFile(site) };
 }
-for (const [name, content] of files) write(join(forBenchmark ? ".cache/bench" : "dist", name), content);
+
+if (forBenchmark) replaceFolder(".cache/bench", engine);
+else replaceFolder("dist", await distribution());

@@ -1,0 +1,58 @@
+/** The two ways to run the site without its server: a service worker, and one file that holds everything. */
+
+import { createHash } from "node:crypto";
+import { gzipSync } from "node:zlib";
+import { bundle } from "./bundle.ts";
+import { type Content, cached, digest, type Files, readText } from "./files.ts";
+
+/** Replaces text that must be there, so that a change to index.html cannot silently break a build. */
+function replace(page: string, target: string, replacement: string): string {
+  if (!page.includes(target)) throw new Error(`www/site/index.html must contain ${target}`);
+  return page.replace(target, () => replacement);
+}
+
+/** Returns the site's files with those that make it installable and available offline. */
+export async function withServiceWorker(site: Files): Promise<Files> {
+  const tags = '<link rel="manifest" href="./manifest.webmanifest"><script type="module" src="./register.js"></script>';
+  const page = replace(String(site["index.html"]), "</head>", `${tags}</head>`);
+  const files: Files = {
+    ...site,
+    "index.html": page,
+    "manifest.webmanifest": readText("www/offline/manifest.webmanifest"),
+    "register.js": await bundle("www/offline/register.ts"),
+  };
+  const integrity = (content: Content) => `sha256-${createHash("sha256").update(content).digest("base64")}`;
+  // The page has no hash, since hosts may add to it.
+  const hashes = Object.entries(files).map(([name, content]) =>
+    name === "index.html" ? ["./", ""] : [name, integrity(content)],
+  );
+  const build = { id: digest(page, String(hashes)), files: Object.fromEntries(hashes) };
+  const options = { format: "iife", define: { BUILD: JSON.stringify(build) } } as const;
+  return { ...files, "service-worker.js": await bundle("www/offline/service-worker.ts", options) };
+}
+
+export async function singleFile(site: Files): Promise<string> {
+  const inline = (code: Content) => String(code).replaceAll("<!--", "\\x3C!--"); // which would upset the HTML parser
+  const dataURL = (type: string, name: string) => `data:${type};base64,${Buffer.from(site[name]).toString("base64")}`;
+  const embedded = Object.keys(site)
+    .filter((name) => name === "volscope.wasm" || name.startsWith("samples/"))
+    .map((name) => {
+      const type = name.endsWith(".wasm") ? "application/wasm" : "application/octet-stream";
+      const text = cached(name, [site[name]], () => gzipSync(site[name]).toString("base64"));
+      return `<script type="${type}" data-file="${name}">${text}</script>`;
+    });
+  const scripts = [await bundle("www/offline/embedded.ts"), site["site.js"]];
+  const notices = String(site["licenses.txt"]).replaceAll("&", "&amp;").replaceAll("<", "&lt;");
+  const edits = {
+    "./icon.svg": dataURL("image/svg+xml", "icon.svg"),
+    "</body>": `${embedded.join("\n")}\n<template id="licenses">${notices}</template></body>`,
+    '<link rel="stylesheet" href="./site.css">': `<style>${site["site.css"]}</style>`,
+    '<script type="module" src="./site.js"></script>': scripts
+      .map((code) => `<script type="module">${inline(code)}</script>`)
+      .join(""),
+  };
+  return Object.entries(edits).reduce(
+    (page, [target, text]) => replace(page, target, text),
+    String(site["index.html"]),
+  );
+}
