@@ -1,0 +1,170 @@
+package risk
+
+import (
+	"context"
+	"slices"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/volscope/volscope/core/fault"
+	"github.com/volscope/volscope/core/model"
+	"github.com/volscope/volscope/core/numeric"
+	"github.com/volscope/volscope/core/work"
+)
+
+const (
+	defaultHorizon = 20
+	maxHorizon     = 1000
+	defaultPaths   = 5000
+	minPaths       = 100
+	// maxSteps bounds paths times horizon, and with it the memory.
+	maxSteps = 5_000_000
+)
+
+// ForecastOptions says how far and how finely to forecast. Zero values mean defaults.
+type ForecastOptions struct {
+	Horizon  int
+	Paths    int       // simulated continuations
+	Coverage []float64 // the share of outcomes inside each band
+	// Future describes the steps ahead; by default they have the median gap and the covariates' means.
+	Future struct {
+		Gaps []float64
+		X    [][]float64
+	}
+	PeriodsPerYear float64 // annualises the volatility fan
+	Seed           uint64
+}
+
+// FanBand is a central interval at each step.
+type FanBand struct {
+	Coverage float64
+	model.Band
+}
+
+// Fan is the law of a quantity at each step ahead.
+type Fan struct {
+	Mean, Median []float64
+	Bands        []FanBand
+}
+
+// Outlook holds the fans of volatility and of the sum of the returns.
+type Outlook struct {
+	Steps                  []float64
+	Volatility, Cumulative Fan
+	Warnings               []string
+}
+
+// Forecast simulates continuations of data with the parameters held fixed.
+func Forecast(ctx context.Context, m model.Family, data model.Data, params model.Params, o ForecastOptions) (*Outlook, error) {
+	if err := data.Check(); err != nil {
+		return nil, err
+	}
+	if err := o.settle(); err != nil {
+		return nil, err
+	}
+	data, warnings := data.WithoutHalts()
+	future, assumptions, err := o.design(data)
+	if err != nil {
+		return nil, err
+	}
+	if err := work.Report(ctx, work.Progress{Stage: "Simulating the steps ahead"}); err != nil {
+		return nil, err
+	}
+	volatility, cumulative := make([]float64, o.Horizon*o.Paths), make([]float64, o.Horizon*o.Paths)
+	drawn := 0
+	err = m.Continue(data, params, future, o.Paths, numeric.Stream(o.Seed), func(path model.Path) {
+		sum := 0.0
+		for step, y := range path.Y {
+			sum += y
+			volatility[step*o.Paths+drawn], cumulative[step*o.Paths+drawn] = path.Volatility[step], sum
+		}
+		drawn++
+	})
+	if err != nil {
+		return nil, err
+	}
+	if !numeric.Finite(volatility[0]) {
+		warnings = append(warnings, "These errors have no finite variance, so there is no volatility to forecast; the fan of returns still holds.")
+	}
+	if o.PeriodsPerYear > 0 {
+		volatility = Annualize(volatility, o.PeriodsPerYear)
+	}
+	return &Outlook{oneTo(o.Horizon), o.fan(volatility), o.fan(cumulative), append(warnings, assumptions...)}, nil
+}
+
+func (o *ForecastOptions) settle() (err error) {
+	if o.Horizon == 0 {
+		o.Horizon = len(o.Future.Gaps)
+	}
+	if o.Horizon == 0 && len(o.Future.X) > 0 {
+		o.Horizon = len(o.Future.X[0])
+	}
+	if o.Horizon, err = fault.Count("horizon", o.Horizon, defaultHorizon, 1, maxHorizon); err != nil {
+		return err
+	}
+	if o.Paths, err = fault.Count("paths", o.Paths, defaultPaths, minPaths, maxSteps/o.Horizon); err != nil {
+		return err
+	}
+	if _, err := (Calendar{PeriodsPerYear: o.PeriodsPerYear}).Periods(0); err != nil {
+		return err
+	}
+	if o.Coverage == nil {
+		o.Coverage = []float64{0.5, 0.8, 0.95}
+	}
+	return checkShares("coverage", o.Coverage, 1, "such as 0.95")
+}
+
+// checkShares refuses a list that is empty, long, or has an entry outside (0, below).
+func checkShares(option string, shares []float64, below float64, example string) error {
+	const most = 20
+	if _, err := fault.Count("the length of "+option, len(shares), 0, 1, most); err != nil {
+		return err
+	}
+	for i, share := range shares {
+		if valid := share > 0 && share < below; !valid {
+			return fault.Option("%s[%d] is %v, but must lie between 0 and %v, %s", option, i, share, below, example)
+		}
+	}
+	return nil
+}
+
+func (o *ForecastOptions) design(data model.Data) (future model.Design, assumptions []string, err error) {
+	future = model.Design{N: o.Horizon, Gaps: o.Future.Gaps, X: o.Future.X}
+	switch {
+	case future.Gaps != nil && data.Gaps == nil:
+		return future, nil, fault.Option("future.gaps does not apply to a series without gaps; remove it")
+	case future.X != nil && len(future.X) != len(data.X):
+		return future, nil, fault.Option("future.x has %d columns, but x has %d; give the same covariates", len(future.X), len(data.X))
+	case len(future.Gaps) > 0 && (future.Gaps[0] <= 0 || !numeric.Finite(future.Gaps[0])):
+		return future, nil, fault.Data("future.gaps[0] is %v, but must be the positive time from the last row to the first step", future.Gaps[0])
+	}
+	if future.Gaps == nil && len(data.Gaps) > 1 {
+		future.Gaps = numeric.Filled(o.Horizon, numeric.Quantile(slices.Sorted(slices.Values(data.Gaps[1:])), 0.5))
+	}
+	if future.X == nil && len(data.X) > 0 {
+		for _, column := range data.X {
+			future.X = append(future.X, numeric.Filled(o.Horizon, stat.Mean(column, nil)))
+		}
+		assumptions = []string{"The covariates are held at their means, so the fan of returns leaves out their own variation."}
+	}
+	if err := future.Check(); err != nil {
+		return future, nil, fault.Data("in future, whose length must be the horizon: %v", err)
+	}
+	return future, assumptions, nil
+}
+
+// fan summarises outcomes, which are stored step after step, and sorts them in doing so.
+func (o *ForecastOptions) fan(outcomes []float64) Fan {
+	fan := Fan{Bands: make([]FanBand, len(o.Coverage))}
+	for step := range slices.Chunk(outcomes, o.Paths) {
+		slices.Sort(step)
+		fan.Mean, fan.Median = append(fan.Mean, stat.Mean(step, nil)), append(fan.Median, numeric.Quantile(step, 0.5))
+		for i, coverage := range o.Coverage {
+			band := &fan.Bands[i]
+			band.Coverage = coverage
+			band.Lower = append(band.Lower, numeric.Quantile(step, (1-coverage)/2))
+			band.Upper = append(band.Upper, numeric.Quantile(step, (1+coverage)/2))
+		}
+	}
+	return fan
+}

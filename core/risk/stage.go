@@ -1,0 +1,163 @@
+package risk
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/volscope/volscope/core/family"
+	"github.com/volscope/volscope/core/model"
+	"github.com/volscope/volscope/core/work"
+)
+
+// A stage is the test rows that one set of parameters forecasts.
+type stage struct {
+	Fit       family.Attempt
+	Forecasts forecasts // empty if the fit failed
+}
+
+// schedule is what every stage needs.
+type schedule struct {
+	Plan
+	First family.Attempt // the training fit
+}
+
+var stageJob = work.NewJob("backtest", func(ctx context.Context, s schedule, i int) (result stage, err error) {
+	if i == 0 {
+		result.Forecasts, err = s.forecast(0, s.First)
+		return result, err
+	}
+	// A spline keeps its knots and penalty, but the tick size is found afresh.
+	spec := s.First.Model
+	spec.Resolution = s.Model.Resolution
+	from, _ := s.span(i)
+	result.Fit = family.Refit(ctx, spec, s.training(from), s.FitOptions, s.First.Params)
+	if result.Fit.Error == "" {
+		if result.Forecasts, err = s.forecast(i, result.Fit); err != nil {
+			result.Fit.Error = err.Error()
+		}
+	}
+	return result, nil
+})
+
+func (p *Plan) stages() int {
+	if p.Refit == 0 {
+		return 1
+	}
+	return (len(p.Y)-p.Train-1)/p.Refit + 1
+}
+
+// span returns the rows from..to-1 of stage i.
+func (p *Plan) span(i int) (from, to int) {
+	if i == p.stages()-1 {
+		return p.Train + i*p.Refit, len(p.Y)
+	}
+	return p.Train + i*p.Refit, p.Train + (i+1)*p.Refit
+}
+
+func (p *Plan) windowStart(row int) int {
+	if p.Window.Rolling {
+		return max(row-p.Window.Rows, 0)
+	}
+	return 0
+}
+
+// training returns the rows that a fit made just before row may see.
+func (p *Plan) training(row int) model.Data { return p.Slice(p.windowStart(row), row) }
+
+// forecasts holds one entry per row; Var and ES hold such a series per level.
+type forecasts struct {
+	Scores, PIT []float64
+	Var, ES     [][]float64
+}
+
+func (f *forecasts) extend(later forecasts) {
+	f.Scores, f.PIT = append(f.Scores, later.Scores...), append(f.PIT, later.PIT...)
+	for i := range f.Var {
+		f.Var[i], f.ES[i] = append(f.Var[i], later.Var[i]...), append(f.ES[i], later.ES[i]...)
+	}
+}
+
+func (f *forecasts) add(law model.Predictive, y, resolution float64, levels []float64) {
+	score, pit := math.NaN(), math.NaN()
+	if !math.IsNaN(y) {
+		score, pit = LogScore(law, y, resolution), law.CDF(y)
+	}
+	f.Scores, f.PIT = append(f.Scores, score), append(f.PIT, pit)
+	for i, level := range levels {
+		quantile, shortfall := law.Tail(level)
+		f.Var[i], f.ES[i] = append(f.Var[i], quantile), append(f.ES[i], shortfall)
+	}
+}
+
+// LogScore is the log density of y under law. With a resolution d, a zero
+// scores log(P(|y| < d/2)/d), so that every family is paid alike for it.
+func LogScore(law model.Predictive, y, resolution float64) float64 {
+	score := law.LogDensity(y)
+	if y != 0 || resolution == 0 || math.IsNaN(score) {
+		return score
+	}
+	if mass := law.CDF(resolution/2) - law.CDF(-resolution/2); mass > 1e-9 {
+		return math.Log(mass / resolution)
+	}
+	return score // the difference is lost in rounding
+}
+
+// forecast runs stage i with the given fit. The last stage also forecasts the
+// row after the data, unless that needs a gap or covariates.
+func (p *Plan) forecast(i int, fit family.Attempt) (forecasts, error) {
+	m, err := family.Open(fit.Model)
+	if err != nil {
+		return forecasts{}, err
+	}
+	from, to := p.span(i)
+	data := p.Slice(p.windowStart(from), to)
+	train := from - p.windowStart(from)
+	if to == len(p.Y) && p.Gaps == nil && len(p.X) == 0 && len(data.Y) < model.MaxObservations {
+		data.Y = append(slices.Clip(data.Y), math.NaN())
+	}
+	resolution := fit.Model.Resolution
+	if resolution == 0 {
+		resolution = model.Resolution(data.Y[:train])
+	}
+	f := forecasts{Var: make([][]float64, len(p.Levels)), ES: make([][]float64, len(p.Levels))}
+	err = predictAroundHalts(m, data, fit.Params, train, func(y float64, law model.Predictive) {
+		f.add(law, y, resolution, p.Levels)
+	})
+	return f, err
+}
+
+// predictAroundHalts visits each row from train on with its return and its law.
+// A run of zeros becomes missing only once it has been seen to be a halt, and
+// the filter then starts again without it.
+func predictAroundHalts(m model.Family, data model.Data, params model.Params, train int, visit func(y float64, law model.Predictive)) error {
+	raw, next := data.Y, train
+	predictUpTo := func(end int) error {
+		if end <= next {
+			return nil
+		}
+		first := next
+		next = end
+		return m.Predict(data.Slice(0, end), params, train, func(t int, law model.Predictive) {
+			if t >= first {
+				visit(data.Y[t], law)
+			}
+		})
+	}
+	for _, run := range model.ZeroRuns(raw) {
+		known := run.From
+		for zeros := 0; zeros < model.HaltLength; known++ {
+			if raw[known] == 0 {
+				zeros++
+			}
+		}
+		if model.Resolution(raw[:max(known, train)]) > 0 {
+			continue // zeros are common here, so the run is no halt
+		}
+		if err := predictUpTo(known); err != nil {
+			return err
+		}
+		data.Y = model.Mask(data.Y, []model.Run{run})
+	}
+	return predictUpTo(len(raw))
+}

@@ -1,0 +1,147 @@
+package study
+
+import (
+	"cmp"
+	"context"
+	"math"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/volscope/volscope/core/family"
+	"github.com/volscope/volscope/core/fault"
+	"github.com/volscope/volscope/core/model"
+	"github.com/volscope/volscope/core/numeric"
+	"github.com/volscope/volscope/core/work"
+)
+
+const (
+	defaultStudyReplicates = 100
+	maxEstimators          = 10
+)
+
+// Estimator is a method with its options.
+type Estimator struct{ model.FitOptions }
+
+// Expand lets a request give an estimator by its method's name.
+func (*Estimator) Expand(value any) (any, error) {
+	if method, ok := value.(string); ok {
+		return map[string]any{"method": method}, nil
+	}
+	return value, nil
+}
+
+// MonteCarloPlan describes a study of estimators on series with known parameters.
+type MonteCarloPlan struct {
+	model.Design
+	Model  model.Spec
+	Params model.Params
+	// FitOptions holds the seed, and the one estimator unless Methods lists some.
+	model.FitOptions
+	Methods    []Estimator
+	Replicates int // 100 by default
+}
+
+// Accuracy says how well one parameter was estimated.
+type Accuracy struct {
+	Truth, Mean, Bias, SD, RMSE float64
+	Coverage                    float64 // the share of the 95% intervals that held the truth
+	Intervals                   int     // replicates that gave one
+}
+
+// Performance is the record of one estimator.
+type Performance struct {
+	Method     string
+	Parameters model.ByName[Accuracy]
+	Replicates
+}
+
+// MonteCarloResult holds one record for each estimator.
+type MonteCarloResult struct {
+	Replicates int
+	Methods    []Performance
+}
+
+var monteCarloJob = work.NewJob("study", func(ctx context.Context, p MonteCarloPlan, i int) ([]family.Attempt, error) {
+	data, seed, err := draw(p.Model, p.Params, p.Design, p.Seed, i)
+	if err != nil {
+		return nil, err
+	}
+	var attempts []family.Attempt
+	for _, estimator := range p.Methods {
+		estimator.Seed = seed
+		fit, err := family.Fit(ctx, p.Model, data, estimator.FitOptions)
+		if err != nil && fault.From(err).Code == fault.InvalidOption {
+			return nil, err // every replicate would fail alike
+		}
+		attempts = append(attempts, family.Attempted(fit, err))
+	}
+	return attempts, nil
+})
+
+// MonteCarlo simulates series and fits each by every estimator, from its usual
+// starting values and not from the truth.
+func MonteCarlo(ctx context.Context, plan MonteCarloPlan) (*MonteCarloResult, error) {
+	if err := plan.settle(); err != nil {
+		return nil, err
+	}
+	bySeries, err := monteCarloJob.Run(ctx, "Monte Carlo study", plan, plan.Replicates)
+	if err != nil {
+		return nil, err
+	}
+	r := &MonteCarloResult{Replicates: plan.Replicates}
+	for j, estimator := range plan.Methods {
+		attempts := make([]family.Attempt, len(bySeries))
+		for i := range attempts {
+			attempts[i] = bySeries[i][j]
+		}
+		p := Performance{cmp.Or(estimator.Method, "ml"), model.ByName[Accuracy]{}, gather(attempts, plan.Params)}
+		for name, truth := range plan.Params {
+			p.Parameters[name] = accuracy(name, truth, numeric.Present(p.Estimates[name]), attempts)
+		}
+		r.Methods = append(r.Methods, p)
+	}
+	return r, nil
+}
+
+func (p *MonteCarloPlan) settle() (err error) {
+	if p.Replicates, err = fault.Count("replicates", p.Replicates, defaultStudyReplicates, minReplicates, maxReplicates); err != nil {
+		return err
+	}
+	if p.N == 0 && len(p.X) > 0 {
+		p.N = len(p.X[0])
+	}
+	if p.N, err = fault.Count("n", cmp.Or(p.N, len(p.Gaps)), 0, model.MinObservations, model.MaxObservations); err != nil {
+		return err
+	}
+	if len(p.Methods) == 0 {
+		p.Methods = []Estimator{{p.FitOptions}}
+		return nil
+	}
+	if p.Method != "" {
+		return fault.Option("method does not apply beside methods; put it in that list")
+	}
+	if _, err := fault.Count("the length of methods", len(p.Methods), 0, 1, maxEstimators); err != nil {
+		return err
+	}
+	return p.Allow("a study whose methods each have their own options")
+}
+
+func accuracy(name string, truth float64, estimates []float64, attempts []family.Attempt) Accuracy {
+	a := Accuracy{Truth: truth, Mean: stat.Mean(estimates, nil), SD: math.NaN()}
+	if len(estimates) > 1 {
+		a.SD = stat.StdDev(estimates, nil)
+	}
+	a.Bias = a.Mean - truth
+	a.RMSE = math.Sqrt(stat.MomentAbout(2, estimates, truth, nil))
+	covered := 0.0
+	for _, attempt := range attempts {
+		if ends, ok := attempt.Interval[name]; ok && !math.IsNaN(ends[0]) {
+			a.Intervals++
+			if ends[0] <= truth && truth <= ends[1] {
+				covered++
+			}
+		}
+	}
+	a.Coverage = covered / float64(a.Intervals)
+	return a
+}
