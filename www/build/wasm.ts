@@ -4,6 +4,7 @@ import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { digest, readText } from "./files.ts";
+import { customSection, joinData } from "./sections.ts";
 
 export interface Wasm {
   bytes: Buffer;
@@ -19,12 +20,8 @@ export const go = (...args: string[]) =>
 export function buildWasm(forBenchmark: boolean): Wasm {
   const output = join(".cache", forBenchmark ? "bench.wasm" : "release.wasm");
   go("build", "-trimpath", "-buildvcs=false", forBenchmark ? "-tags=bench" : "-ldflags=-s -w", "-o", output, "./wasm");
-  const code = readFileSync(output);
+  const code = joinData(readFileSync(output));
   const version = `${JSON.parse(readText("package.json")).version}+${digest(code)}`;
+  // The bridge reads the version from this section before it runs any code.
   return { bytes: Buffer.concat([code, customSection("volscope", version)]), version, goRoot: go("env", "GOROOT") };
-}
-
-/** The bridge reads the version from such a section before it runs any code. Under 128 bytes, a length is one byte. */
-function customSection(name: string, text: string): Buffer {
-  return Buffer.concat([Buffer.of(0, 1 + name.length + text.length, name.length), Buffer.from(name + text)]);
 }
