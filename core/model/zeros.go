@@ -13,7 +13,18 @@ const HaltLength = 10
 const manyZeros = 0.05
 
 // Run is the rows From..To-1.
-type Run struct{ From, To int }
+type Run struct {
+	From, To int
+	// Known is the first row whose past shows a run of zeros to be a halt.
+	Known int
+}
+
+// Erase makes the run's rows of y missing.
+func (r Run) Erase(y []float64) {
+	for t := r.From; t < r.To; t++ {
+		y[t] = math.NaN()
+	}
+}
 
 // ZeroRuns finds the runs of at least HaltLength zeros. Missing values inside
 // a run neither end nor lengthen it.
@@ -27,7 +38,9 @@ func ZeroRuns(y []float64) []Run {
 		for ; t < len(y) && (y[t] == 0 || math.IsNaN(y[t])); t++ {
 			if y[t] == 0 {
 				run.To = t + 1
-				zeros++
+				if zeros++; zeros == HaltLength {
+					run.Known = run.To
+				}
 			}
 		}
 		if zeros >= HaltLength {
@@ -44,9 +57,7 @@ func Mask(y []float64, runs []Run) []float64 {
 	}
 	masked := slices.Clone(y)
 	for _, run := range runs {
-		for t := run.From; t < run.To; t++ {
-			masked[t] = math.NaN()
-		}
+		run.Erase(masked)
 	}
 	return masked
 }

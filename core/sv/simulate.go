@@ -48,13 +48,18 @@ func (m *Model) NewPath(n int) model.Path {
 	return path
 }
 
-// Stationary draws a state from before the first row.
-func (s *Simulator) Stationary() State {
-	return State{
+// Series draws a series that starts in the stationary law.
+func (s *Simulator) Series(design model.Design) model.Path {
+	if !Timed(design.Gaps) {
+		design.Gaps = nil // the first has no say
+	}
+	path := s.model.NewPath(design.N)
+	s.Draw(path, design, State{
 		Slow: s.params.Slow.StationarySD() * s.rng.NormFloat64(),
 		Fast: s.params.Fast.StationarySD() * s.rng.NormFloat64(),
 		Y:    math.NaN(), Residual: math.NaN(),
-	}
+	})
+	return path
 }
 
 // Draw fills path with the rows of design that follow state.
@@ -64,10 +69,7 @@ func (s *Simulator) Draw(path model.Path, design model.Design, state State) {
 	scale := math.Exp((p.Mu + state.Slow + state.Fast) / 2)
 	previous := state.Residual/scale - p.B2*scale - p.B3
 	for t := range design.N {
-		gap, e := 1.0, s.law.Rand(s.rng)
-		if m.timed {
-			gap = Gap(design.Gaps, t)
-		}
+		gap, e := Gap(design.Gaps, t), s.law.Rand(s.rng)
 		persistence, sd := p.Slow.Step(gap)
 		state.Slow = persistence*state.Slow + sd*s.shock(previous, e)
 		if m.Factors == 2 {

@@ -1,0 +1,184 @@
+package family
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"maps"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/volscope/volscope/core/fault"
+	"github.com/volscope/volscope/core/grid"
+	"github.com/volscope/volscope/core/model"
+	"github.com/volscope/volscope/core/sv"
+	"github.com/volscope/volscope/core/svfit"
+)
+
+func init() {
+	constructors["sv"] = func(spec model.Spec) (model.Family, error) {
+		_, err := sv.New(spec, model.Design{})
+		return svFamily{spec}, err
+	}
+}
+
+// svMethods holds the estimators. Each gets data that is checked, with its
+// zeros and halts settled, and refuses the options that it does not use.
+var svMethods = map[string]func(context.Context, *sv.Model, model.Data, model.FitOptions) (*model.Fit, error){
+	"ml": svfit.Fit,
+}
+
+// svFamily is stochastic volatility on the grid.
+type svFamily struct{ spec model.Spec }
+
+func (f svFamily) Fit(ctx context.Context, data model.Data, options model.FitOptions) (*model.Fit, error) {
+	method, err := fault.Choose("method", cmp.Or(options.Method, "ml"), slices.Sorted(maps.Keys(svMethods))...)
+	if err != nil {
+		return nil, err
+	}
+	warnings, err := data.CheckForFit()
+	if err != nil {
+		return nil, err
+	}
+	if tick := model.Resolution(data.Y); f.spec.Resolution == 0 && tick > 0 {
+		f.spec.Resolution = tick
+		warnings = append(warnings, fmt.Sprintf("Over 5%% of the returns are zero, so a zero is read as any return smaller than half a tick. "+
+			"The resolution was set to %.3g, the 5th percentile of the other returns' sizes.", tick))
+	}
+	data, halts := f.withoutHalts(data)
+	if _, err := data.CheckForFit(); err != nil {
+		return nil, fmt.Errorf("once its long runs of zeros are set aside as trading halts, %w", err)
+	}
+	m, err := sv.New(f.spec, data.Design())
+	if err != nil {
+		return nil, err
+	}
+	fit, err := svMethods[method](ctx, m, data, options)
+	if err != nil {
+		return nil, err
+	}
+	fit.Warnings = slices.Concat(warnings, halts, fit.Warnings)
+	return fit, nil
+}
+
+// withoutHalts leaves the zeros of a model with a resolution alone: it explains them.
+func (f svFamily) withoutHalts(data model.Data) (model.Data, []string) {
+	if f.spec.Resolution > 0 {
+		return data, nil
+	}
+	return data.WithoutHalts()
+}
+
+func (f svFamily) read(design model.Design, params model.Params) (*sv.Model, *sv.Params, error) {
+	m, err := sv.New(f.spec, design)
+	if err != nil {
+		return nil, nil, err
+	}
+	p, err := m.Read(params)
+	return m, p, err
+}
+
+// SVInput is a stochastic-volatility model with its parameters and data,
+// checked and ready for an engine.
+type SVInput struct {
+	Model    *sv.Model
+	Params   *sv.Params
+	Data     model.Data // with halts made missing
+	Warnings []string
+}
+
+// PrepareSV checks a model, its parameters and its data.
+func PrepareSV(spec model.Spec, data model.Data, params model.Params) (in SVInput, err error) {
+	if err := data.Check(); err != nil {
+		return in, err
+	}
+	f := svFamily{spec}
+	in.Data, in.Warnings = f.withoutHalts(data)
+	in.Model, in.Params, err = f.read(data.Design(), params)
+	return in, err
+}
+
+func (f svFamily) LogLik(data model.Data, params model.Params) (float64, error) {
+	in, err := PrepareSV(f.spec, data, params)
+	if err != nil {
+		return 0, err
+	}
+	logLik, exact := grid.New(in.Model, in.Data).LogLik(in.Params, nil)
+	if !exact {
+		return 0, fault.New(fault.Numerical, "the returns lie so far beyond what these parameters allow that their likelihood cannot be computed exactly "+
+			"(it is at least %.6g); check that mu suits the units of y, look for an extreme value, or use heavier-tailed errors", logLik)
+	}
+	return logLik, nil
+}
+
+func (f svFamily) Filter(data model.Data, params model.Params) (*model.Paths, error) {
+	in, err := PrepareSV(f.spec, data, params)
+	if err != nil {
+		return nil, err
+	}
+	paths := grid.New(in.Model, in.Data).Paths(in.Params)
+	paths.Warnings = append(in.Warnings, paths.Warnings...)
+	return paths, nil
+}
+
+func (f svFamily) Simulate(design model.Design, params model.Params, rng *rand.Rand) (model.Path, error) {
+	if err := design.Check(); err != nil {
+		return model.Path{}, err
+	}
+	m, p, err := f.read(design, params)
+	if err != nil {
+		return model.Path{}, err
+	}
+	return m.Simulator(p, rng).Series(design), nil
+}
+
+func (f svFamily) Continue(data model.Data, params model.Params, future model.Design, count int, rng *rand.Rand, visit func(model.Path)) error {
+	in, err := PrepareSV(f.spec, data, params)
+	if err != nil {
+		return err
+	}
+	if err := future.Check(); err != nil {
+		return err
+	}
+	if len(future.X) != len(data.X) {
+		return fault.Data("the model has %d covariates, but %d were given for the future; give the future values of each", len(data.X), len(future.X))
+	}
+	if min(in.Params.Slow.Phi, cmp.Or(in.Params.Fast.Phi, 1)) <= 0 && slices.ContainsFunc(future.Gaps, func(gap float64) bool { return gap != 1 }) {
+		return fault.Option("a negative phi has no meaning over gaps other than 1; leave out the future gaps")
+	}
+	state := grid.New(in.Model, in.Data).States(in.Params)
+	simulator, path := in.Model.Simulator(in.Params, rng), in.Model.NewPath(future.N)
+	for range count {
+		simulator.Draw(path, future, state(rng))
+		visit(path)
+	}
+	return nil
+}
+
+// memory is the number of rows after which a filter has forgotten its start.
+const memory = 10_000
+
+// Predict learns of a halt only at its tenth zero. Up to that row the zeros
+// count as returns; from the next on, the whole run is missing.
+func (f svFamily) Predict(data model.Data, params model.Params, from int, visit func(int, model.Predictive)) error {
+	in, err := PrepareSV(f.spec, data, params)
+	if err != nil {
+		return err
+	}
+	oldest := 0
+	predictUpTo := func(end int) {
+		if from < end {
+			grid.New(in.Model, data.Slice(oldest, end)).Predict(in.Params, from-oldest, func(t int, law model.Predictive) { visit(oldest+t, law) })
+			from, oldest = end, max(end-memory, 0)
+		}
+	}
+	if f.spec.Resolution == 0 && model.Resolution(data.Y[:min(from, len(data.Y))]) == 0 {
+		data.Y = slices.Clone(data.Y)
+		for _, halt := range model.ZeroRuns(data.Y) {
+			predictUpTo(halt.Known)
+			halt.Erase(data.Y)
+		}
+	}
+	predictUpTo(len(data.Y))
+	return nil
+}

@@ -1,0 +1,92 @@
+package grid
+
+import (
+	"math"
+
+	"github.com/volscope/volscope/core/internal/vec"
+	"github.com/volscope/volscope/core/numeric"
+	"github.com/volscope/volscope/core/sv"
+)
+
+// precision says how much of the law of h a pass keeps.
+type precision struct {
+	reach  float64 // standard deviations kept, of a transition and of the stationary law
+	floor  float64 // points with less predicted mass are dropped
+	refine float64 // factor on the step
+	extent float64 // largest distance of a factor from zero
+	points int     // most points on the slow axis; the fast one gets a sixteenth
+}
+
+// precisions is tried in order until a pass loses no mass that matters. The
+// last keeps all that a float64 can, which a crash under normal errors needs.
+var precisions = []precision{
+	{reach: 7, floor: 1e-12, refine: 1, extent: 40, points: 1536},
+	{reach: 11.5, floor: 1e-30, refine: 0.9, extent: 80, points: 2048},
+	{reach: 26, floor: 1e-140, refine: 0.8, extent: 200, points: 3072},
+}
+
+// The largest steps that still integrate an emission well. The slow factor
+// smooths the emission that the fast one sees.
+const (
+	largestSlowStep = 0.4
+	largestFastStep = 0.5
+)
+
+// axis is an even grid for one factor, symmetric about zero.
+type axis struct {
+	step, middle float64 // middle is the index of zero, possibly a half
+	x            []float64
+	// scale is exp(x/2), and inverse its reciprocal.
+	scale, inverse []float64
+}
+
+func newAxis(step float64, size int) axis {
+	store := make([]float64, 3*size)
+	a := axis{step: step, middle: float64(size-1) / 2, x: store[:size], scale: store[size : 2*size], inverse: store[2*size:]}
+	for i := range a.x {
+		a.x[i] = (float64(i) - a.middle) * step
+	}
+	vec.Affine(a.scale, a.x, 0.5, 0)
+	vec.Affine(a.inverse, a.x, -0.5, 0)
+	vec.Exp(store[size:], store[size:])
+	return a
+}
+
+// slowAxis steps by the transition's sd, at which the trapezoid rule is wrong
+// by only about exp(-2 pi^2) a row.
+func slowAxis(p *sv.Params, gaps *gapTable, level precision) axis {
+	half := min((level.reach+1.5)*p.Slow.StationarySD(), level.extent)
+	step := level.refine * min(gaps.resolvedSD(p.Slow)*math.Sqrt(1-p.Rho*p.Rho), largestSlowStep)
+	step = max(step, 2*half/float64(level.points))
+	return newAxis(step, vec.RowBlock*int(math.Ceil(2*half/step/vec.RowBlock)))
+}
+
+// fastAxis is the single point zero in a one-factor model.
+func fastAxis(p *sv.Params, gaps *gapTable, level precision) axis {
+	if p.Fast.Sigma == 0 {
+		return newAxis(1, 1)
+	}
+	half := min((level.reach-0.5)*p.Fast.StationarySD(), level.extent)
+	step := max(level.refine*min(gaps.resolvedSD(p.Fast), largestFastStep), 2*half/float64(level.points/16))
+	return newAxis(step, 2*int(math.Ceil(half/step))+1)
+}
+
+// stationary returns the masses of a factor's stationary law.
+func (a *axis) stationary(f sv.Factor) []float64 {
+	if len(a.x) == 1 {
+		return []float64{1}
+	}
+	sd, mass := f.StationarySD(), make([]float64, len(a.x))
+	vec.Product(mass, a.x, a.x, -0.5/(sd*sd), math.Log(a.step/sd)-numeric.LogSqrt2Pi)
+	vec.Exp(mass, mass)
+	return mass
+}
+
+// stationaryAdjoint adds the derivatives of the log stationary density, given
+// the posterior mean of x^2.
+func stationaryAdjoint(f sv.Factor, meanSquare float64, gradient *sv.Factor) {
+	sd := f.StationarySD()
+	byLogSD := meanSquare/(sd*sd) - 1
+	gradient.Sigma += byLogSD / f.Sigma
+	gradient.Phi += byLogSD * f.Phi / (1 - f.Phi*f.Phi)
+}

@@ -1,0 +1,168 @@
+package grid
+
+import (
+	"math"
+
+	"github.com/volscope/volscope/core/internal/vec"
+)
+
+// advance fills f, the frame of row t, from the one before it. It returns the
+// log of the factor by which the row's likelihood exceeds f.total.
+func (p *pass) advance(f, previous *frame, t int, o observation) (logFactor float64) {
+	tr := p.into(t)
+	predicted, first, last := p.predict(f, previous, tr, p.leverResidual(t, o))
+	f.mass, f.emission = p.tape.take(len(predicted)), p.tape.take(len(predicted))
+	logFactor = p.observe(f, predicted, o)
+	p.watchLeaks(f, predicted, first, last, tr.forgetting)
+	return logFactor
+}
+
+// leverResidual is the residual whose error moves the step to row t; NaN if none does.
+func (p *pass) leverResidual(t int, o observation) float64 {
+	switch {
+	case p.same:
+		return o.residual
+	case p.next && t > 0:
+		return p.residuals[t-1]
+	}
+	return math.NaN()
+}
+
+// predict moves the previous frame on and sets f's window. It returns the mass
+// over that window, and the first and last points at which it matters.
+// Leverage depends on both factors, so the fast one moves on whichever side of
+// the slow one leaves them as they are on the levering row.
+func (p *pass) predict(f, previous *frame, tr *transition, residual float64) (predicted []float64, first, last int) {
+	source := previous.mass
+	if p.lanes > 1 && p.same {
+		f.between = p.tape.take(len(source))
+		p.mix(tr, f.between, source, previous.width)
+		source = f.between
+	}
+	var low, high int
+	var sum float64
+	if f.levered = !math.IsNaN(residual); f.levered && p.same {
+		low, high, sum = p.gather(tr, previous.window, source, residual)
+		if f.levered = sum > faint*previous.total; !f.levered { // no source can explain this error
+			p.drain(window{}, nil, 0, low, high)
+			p.leaks.worst = 1
+		}
+	}
+	if !f.levered || !p.same {
+		low, high = p.spread(tr, previous.window, source, f.levered, residual)
+		sum = previous.total
+	}
+	first, last = p.trim(low, high, sum*p.level.floor)
+	f.window = p.windowOver(first, last)
+	predicted = p.predicted[:f.width*p.lanes]
+	if p.lanes == 1 || p.same {
+		p.drain(f.window, predicted, 1/previous.total, low, high)
+		return predicted, first, last
+	}
+	f.between = p.tape.take(len(predicted))
+	p.drain(f.window, f.between, 1/previous.total, low, high)
+	p.mix(tr, predicted, f.between, f.width)
+	return predicted, first, last
+}
+
+func (p *pass) mix(tr *transition, dst, src []float64, width int) {
+	if matrix := tr.fast.forward(p.level.floor); p.maximise {
+		matrix.applyLargest(dst, src, width)
+	} else {
+		matrix.apply(dst, src, width)
+	}
+}
+
+// spread sends each source point's mass to the columns low..high-1 of p.lines.
+func (p *pass) spread(tr *transition, w window, source []float64, levered bool, residual float64) (low, high int) {
+	var b band
+	var scores []float64
+	if levered {
+		scores = p.scoresOver(p.scores, w, residual)
+	} else {
+		b = p.plainBand(tr, w)
+	}
+	low = len(p.slow.x)
+	for l := range p.lanes {
+		if levered {
+			b = p.leveredBand(tr, w, w.lane(scores, l))
+		}
+		if p.maximise {
+			b.spreadLargest(p.line(l), w.lane(source, l))
+		} else {
+			b.Spread(p.line(l), w.lane(source, l))
+		}
+		low, high = min(low, b.low), max(high, b.high)
+	}
+	return low, high
+}
+
+// gather is spread for leverage of the `same` kind, where each destination
+// collects from the sources. It also returns the sum of what it stores.
+func (p *pass) gather(tr *transition, w window, source []float64, residual float64) (low, high int, sum float64) {
+	to := p.reachable(tr, w)
+	scores, collected := p.scoresOver(p.scores, to, residual), p.values[:to.width]
+	for l := range p.lanes {
+		line, b := p.line(l), p.leveredBand(tr, to, to.lane(scores, l))
+		vec.Affine(w.of(line), w.lane(source, l), 1/math.Abs(tr.persistence), 0)
+		if p.maximise {
+			b.gatherLargest(collected, line)
+		} else {
+			b.Gather(collected, line)
+		}
+		vec.Fill(w.of(line), 0)
+		vec.Affine(to.of(line), collected, 1, 0)
+		sum += vec.Sum(collected)
+	}
+	return to.low, to.low + to.width, sum
+}
+
+// trim returns the first and last of the columns low..high-1 with mass above floor.
+func (p *pass) trim(low, high int, floor float64) (first, last int) {
+	mass := p.lines[low:high]
+	if p.lanes > 1 {
+		mass = p.values[:high-low]
+		vec.Mix(mass, p.lines[low:], len(p.slow.x), p.ones)
+	}
+	last = len(mass) - 1
+	for first+2 < last && mass[first+1] <= floor {
+		first += 2
+	}
+	for last-2 > first && mass[last-1] <= floor {
+		last -= 2
+	}
+	return low + first, low + last
+}
+
+// drain moves a window of p.lines, times factor, to dst, and clears the columns low..high-1.
+func (p *pass) drain(w window, dst []float64, factor float64, low, high int) {
+	for l := range p.lanes {
+		line := p.line(l)
+		vec.Affine(w.lane(dst, l), w.of(line), factor, 0)
+		vec.Fill(line[low:min(low+(high-low+vec.Block-1)&^(vec.Block-1), len(line))], 0)
+	}
+}
+
+// tolerableLeak is the share of the posterior that may be missing at any row.
+const tolerableLeak = 1e-5
+
+// leaks estimates the posterior mass that the window has cut off below and
+// above. Mass dropped when it was negligible matters again when later returns
+// favour it, so each estimate follows the emission at its edge.
+type leaks struct{ below, above, worst float64 }
+
+func (p *pass) watchLeaks(f *frame, predicted []float64, first, last int, forgetting float64) {
+	middle, inverse := p.lanes/2*f.width-f.low, 1/f.total
+	l := &p.leaks
+	l.below = (l.below*forgetting + p.level.floor + predicted[middle+first]) * f.emission[middle+first] * inverse
+	l.above = (l.above*forgetting + p.level.floor + predicted[middle+last]) * f.emission[middle+last] * inverse
+	lost := l.below + l.above
+	if p.lanes > 1 {
+		lost += (vec.Sum(f.lane(f.mass, 0)) + vec.Sum(f.lane(f.mass, p.lanes-1))) * inverse
+	}
+	if lost > l.worst {
+		l.worst = lost
+	}
+}
+
+func (p *pass) leaky() bool { return p.leaks.worst > tolerableLeak }

@@ -1,0 +1,124 @@
+package grid
+
+import (
+	"math"
+
+	"github.com/volscope/volscope/core/dist"
+	"github.com/volscope/volscope/core/internal/vec"
+	"github.com/volscope/volscope/core/sv"
+)
+
+// window is the stretch of the slow axis that holds mass. It starts on an even
+// point and its width is a multiple of vec.Block. Values over a window are
+// stored lane after lane, one lane for each point of the fast axis.
+type window struct{ low, width int }
+
+func (w window) of(line []float64) []float64 { return line[w.low : w.low+w.width] }
+
+func (w window) lane(values []float64, l int) []float64 { return values[l*w.width : (l+1)*w.width] }
+
+// windowOver returns the smallest window that holds the points first..last.
+func (p *pass) windowOver(first, last int) window {
+	first &^= 1
+	width := (last - first + vec.Block) &^ (vec.Block - 1)
+	return window{min(first, len(p.slow.x)-width), width}
+}
+
+// frame is the state after one row.
+type frame struct {
+	window
+	// mass is the predicted mass times emission, and total its sum.
+	mass, emission []float64
+	total          float64
+	// between is the state after the first of two factors has moved.
+	between []float64
+	levered bool // the step to this row had leverage
+}
+
+// pass is the grid and working space for one set of parameters at one precision.
+type pass struct {
+	*Engine
+	params     *sv.Params
+	law        dist.Law
+	level      precision
+	same       bool
+	slow, fast axis
+	lanes      int
+	// unit is exp(mu/2), the errors' scale when the factors are zero.
+	unit float64
+
+	transitions []*transition // by gap slot
+	keptWeights int
+
+	// maximise replaces sums over paths by maxima, for Viterbi's path.
+	maximise bool
+	// gradient, if set, collects derivatives during the backward sweep.
+	gradient *sv.Params
+	leaks    leaks
+
+	// lines holds a whole slow axis for each lane, and is zero between uses.
+	lines []float64
+	// The rest is scratch space: for a window, then for one lane.
+	predicted, errors, scores, slopes, weights, posterior, later, earlier []float64
+	centres, values, first, second                                        []float64
+	scales                                                                scaleCache
+	rowBuffer                                                             rowBuffer
+	ones                                                                  []float64
+}
+
+func (e *Engine) newPass(params *sv.Params, law dist.Law, level precision) *pass {
+	p := &pass{
+		Engine: e, params: params, law: law, level: level, same: e.model.Leverage == sv.SameLeverage,
+		slow: slowAxis(params, e.gaps, level), fast: fastAxis(params, e.gaps, level),
+		unit: math.Exp(params.Mu / 2), transitions: make([]*transition, e.gaps.slots),
+	}
+	size := len(p.slow.x)
+	p.lanes = len(p.fast.x)
+	whole := []*[]float64{
+		&p.lines, &p.predicted, &p.errors, &p.scores, &p.slopes, &p.weights, &p.posterior, &p.later, &p.earlier,
+		&p.scales.scale, &p.scales.inverse,
+	}
+	single := []*[]float64{&p.centres, &p.values, &p.first, &p.second}
+	e.scratch.reset((len(whole)*p.lanes+len(single))*size + p.lanes)
+	for _, buffer := range whole {
+		*buffer = e.scratch.take(size * p.lanes)
+	}
+	for _, buffer := range single {
+		*buffer = e.scratch.take(size)
+	}
+	p.ones = e.scratch.take(p.lanes)
+	vec.Fill(p.ones, 1)
+	vec.Fill(p.lines, 0)
+	return p
+}
+
+func (p *pass) line(l int) []float64 { return p.lines[l*len(p.slow.x) : (l+1)*len(p.slow.x)] }
+
+// stationary returns the frame before the first row.
+func (p *pass) stationary() *frame {
+	slow := p.slow.stationary(p.params.Slow)
+	f := &frame{window: window{0, len(slow)}, mass: make([]float64, len(slow)*p.lanes), total: 1}
+	for l, share := range p.fast.stationary(p.params.Fast) {
+		vec.Affine(f.lane(f.mass, l), slow, share, 0)
+	}
+	return f
+}
+
+// arena hands out slices of one buffer, which outlives a pass.
+type arena struct {
+	buffer []float64
+	used   int
+}
+
+// reset frees everything and makes room for size values.
+func (a *arena) reset(size int) {
+	if cap(a.buffer) < size {
+		a.buffer = make([]float64, size, size+size/4)
+	}
+	a.buffer, a.used = a.buffer[:size], 0
+}
+
+func (a *arena) take(n int) []float64 {
+	a.used += n
+	return a.buffer[a.used-n : a.used]
+}

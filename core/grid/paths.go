@@ -1,0 +1,105 @@
+package grid
+
+import (
+	"math"
+	"slices"
+
+	"github.com/volscope/volscope/core/internal/vec"
+	"github.com/volscope/volscope/core/model"
+	"github.com/volscope/volscope/core/numeric"
+	"github.com/volscope/volscope/core/sv"
+)
+
+// Paths returns the predicted, filtered, smoothed and most probable volatility,
+// with bands and PIT values. A path is sqrt(E exp(h)) times the errors' sd.
+func (e *Engine) Paths(params *sv.Params) *model.Paths {
+	n, errorSD := len(e.data.Y), sv.ErrorSD(e.model.Law(params))
+	predicted, filtered, pit := newTrack(n, errorSD), newTrack(n, errorSD), numeric.Missing(n)
+	var ahead forecast
+	e.causal(params, func(s *sweep) {
+		law := ahead.of(s)
+		if !math.IsNaN(e.residuals[s.row]) {
+			pit[s.row] = law.CDF(e.data.Y[s.row])
+		}
+		predicted.record(s.pass, s.row, ahead.window, ahead.mixture.Weights)
+	}, func(s *sweep) {
+		filtered.record(s.pass, s.row-1, s.last.window, s.last.mass)
+	})
+
+	paths := &model.Paths{PIT: pit, LongRun: errorSD * math.Sqrt(params.MeanVariance()), HalfLife: params.HalfLife()}
+	smoothed, s := newTrack(n, errorSD), e.forward(params, nil, true)
+	if s.lanes > 1 {
+		paths.Factors = [][]float64{make([]float64, n), make([]float64, n)}
+	}
+	s.reverse(func(t int, f *frame, backward []float64) {
+		posterior := s.posterior[:len(backward)]
+		vec.Mul(posterior, f.mass, backward)
+		smoothed.record(s.pass, t, f.window, posterior)
+		for l := 0; s.lanes > 1 && l < s.lanes; l++ {
+			paths.Factors[0][t] += vec.Dot(f.lane(posterior, l), f.of(s.slow.x))
+			paths.Factors[1][t] += vec.Sum(f.lane(posterior, l)) * s.fast.x[l]
+		}
+	})
+	if s.leaky() {
+		paths.Warnings = append(paths.Warnings, "A return lies far beyond what these parameters allow, so the paths around it are approximate. Check the data, or use heavier-tailed errors.")
+	}
+	if math.IsNaN(errorSD) {
+		paths.Warnings = append(paths.Warnings, "The errors' tails are so heavy that they have no variance, so volatility, a standard deviation, does not exist. Quantiles such as VaR remain valid.")
+	}
+	paths.Predicted, paths.Filtered, paths.Smoothed = predicted.path, filtered.path, smoothed.path
+	paths.Bands = map[string]model.Band{"predicted": predicted.Band, "filtered": filtered.Band, "smoothed": smoothed.Band}
+	paths.Viterbi = s.viterbi()
+	vec.Affine(paths.Viterbi, paths.Viterbi, errorSD, 0)
+	return paths
+}
+
+// track summarises a law of h for each row as a volatility with a band.
+type track struct {
+	model.Band
+	path    []float64
+	errorSD float64
+	bins    []float64
+}
+
+func newTrack(n int, errorSD float64) *track {
+	return &track{Band: model.Band{Lower: make([]float64, n), Upper: make([]float64, n)}, path: make([]float64, n), errorSD: errorSD}
+}
+
+func (k *track) record(p *pass, t int, w window, mass []float64) {
+	const bandTail = 0.025
+	scale, _ := p.scalesOver(w)
+	weighted, total, size := p.weights[:len(mass)], vec.Sum(mass), k.errorSD*p.unit
+	vec.Mul(weighted, mass, scale)
+	k.path[t] = size * math.Sqrt(vec.Dot(weighted, scale)/total)
+	bins, lowest := k.marginal(p, w, mass), p.slow.x[w.low]+p.fast.x[0]
+	k.Lower[t] = size * math.Exp((lowest+p.slow.step*binQuantile(bins, total, bandTail))/2)
+	k.Upper[t] = size * math.Exp((lowest+p.slow.step*binQuantile(bins, total, 1-bandTail))/2)
+}
+
+// marginal returns the masses of the factors' sum, in the slow axis's steps.
+func (k *track) marginal(p *pass, w window, mass []float64) []float64 {
+	if p.lanes == 1 {
+		return mass
+	}
+	stride := p.fast.step / p.slow.step
+	n := w.width + int(stride*float64(p.lanes-1)) + 1
+	k.bins = slices.Grow(k.bins[:0], n)[:n]
+	vec.Fill(k.bins, 0)
+	for l := range p.lanes {
+		whole, part := math.Modf(stride * float64(l))
+		vec.AddScaled(k.bins[int(whole):][:w.width], w.lane(mass, l), 1-part)
+		vec.AddScaled(k.bins[int(whole)+1:][:w.width], w.lane(mass, l), part)
+	}
+	return k.bins
+}
+
+// binQuantile returns a quantile as a fractional bin number. It interpolates
+// between the bins' edges on the normal-score scale, where the CDF is nearly straight.
+func binQuantile(bins []float64, total, level float64) float64 {
+	below, i := 0.0, 0
+	for target := level * total; i < len(bins)-1 && below+bins[i] < target; i++ {
+		below += bins[i]
+	}
+	low, high := numeric.NormalQuantile(below/total), numeric.NormalQuantile((below+bins[i])/total)
+	return float64(i) - 0.5 + clamp((numeric.NormalQuantile(level)-low)/(high-low), 0, 1)
+}

@@ -1,0 +1,124 @@
+package grid
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"sort"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/volscope/volscope/core/dist"
+	"github.com/volscope/volscope/core/internal/vec"
+	"github.com/volscope/volscope/core/model"
+	"github.com/volscope/volscope/core/sv"
+)
+
+// causal sweeps forward, calling before and after around each row once. A leak
+// raises the precision from the next row on and never revises an earlier one,
+// so what is said of a row cannot depend on later returns. It starts above the
+// lowest precision, so that the law of a surprising return is already accurate.
+func (e *Engine) causal(params *sv.Params, before, after func(s *sweep)) (s *sweep) {
+	e.model.Center(e.data, params, e.means, e.residuals)
+	law, announced, settled := e.model.Law(params), 0, 0
+	for i, level := range precisions[1:] {
+		s = e.newPass(params, law, level).newSweep(false)
+		for final := i == len(precisions)-2; s.row < len(e.data.Y); {
+			if s.row == announced {
+				before(s)
+				announced++
+			}
+			if s.step(); s.leaky() && !final {
+				break
+			}
+			if s.row > settled {
+				after(s)
+				settled++
+			}
+		}
+		if !s.leaky() {
+			break
+		}
+	}
+	return s
+}
+
+// Predict calls visit with the law of each row from the given one on, given earlier rows only.
+func (e *Engine) Predict(params *sv.Params, from int, visit func(t int, law model.Predictive)) {
+	whole := e.gaps
+	defer func() { e.gaps = whole }()
+	e.gaps = newGapTable(e.data.Gaps, from+1)
+	var ahead forecast
+	e.causal(params, func(s *sweep) {
+		if s.row >= from {
+			visit(s.row, ahead.of(s))
+		}
+	}, func(*sweep) {})
+}
+
+// forecast is the law of a sweep's next row. It is a model.Predictive.
+type forecast struct {
+	sweep *sweep
+	// window and the mixture's weights are the predicted law of the factors.
+	// The mixture is the law of the return too, except under `same` leverage.
+	window
+	mixture dist.Mixture
+}
+
+func (f *forecast) of(s *sweep) model.Predictive {
+	var next frame
+	used := s.tape.used
+	predicted, _, _ := s.predict(&next, s.last, s.into(s.row), s.leverResidual(s.row, observation{residual: math.NaN()}))
+	s.tape.used = used
+	f.sweep, f.window = s, next.window
+	m, n := &f.mixture, len(predicted)
+	m.Law = s.law
+	for _, values := range []*[]float64{&m.Weights, &m.Locations, &m.Scales} {
+		*values = slices.Grow((*values)[:0], n)[:n]
+	}
+	scale, _ := s.scalesOver(f.window)
+	vec.Affine(m.Weights, predicted, 1/vec.Sum(predicted), 0)
+	vec.Affine(m.Scales, scale, s.unit, 0)
+	vec.Product(m.Locations, m.Scales, m.Scales, s.params.B2, s.means[s.row])
+	vec.AddScaled(m.Locations, m.Scales, s.params.B3)
+	return f
+}
+
+// CDF returns the probability of y or less.
+func (f *forecast) CDF(y float64) float64 {
+	if f.sweep.same {
+		return f.leveredCDF(y)
+	}
+	return f.mixture.CDF(y)
+}
+
+// LogDensity returns what y would add to the log-likelihood.
+func (f *forecast) LogDensity(y float64) float64 {
+	s := f.sweep
+	var next frame
+	used, leaks := s.tape.used, s.leaks
+	logFactor := s.advance(&next, s.last, s.row, s.observation(y, y-s.means[s.row]))
+	s.tape.used, s.leaks = used, leaks
+	return math.Log(next.total) + logFactor
+}
+
+// Tail returns the quantile at level, and the mean of the returns below it.
+func (f *forecast) Tail(level float64) (quantile, shortfall float64) {
+	if f.sweep.same {
+		return f.leveredTail(level)
+	}
+	return f.mixture.Tail(level)
+}
+
+// States returns a source of draws from the law of the state after the last row.
+func (e *Engine) States(params *sv.Params) func(*rand.Rand) sv.State {
+	s := e.forward(params, nil, false)
+	w, last := s.last.window, len(e.data.Y)-1
+	cumulative := floats.CumSum(make([]float64, len(s.last.mass)), s.last.mass)
+	state := sv.State{Y: e.data.Y[last], Residual: e.residuals[last]}
+	return func(rng *rand.Rand) sv.State {
+		i := sort.SearchFloat64s(cumulative, rng.Float64()*cumulative[len(cumulative)-1])
+		state.Slow, state.Fast = s.slow.x[w.low+i%w.width], s.fast.x[i/w.width]
+		return state
+	}
+}

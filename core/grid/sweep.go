@@ -1,0 +1,100 @@
+package grid
+
+import (
+	"math"
+	"slices"
+
+	"github.com/volscope/volscope/core/internal/vec"
+)
+
+// tapeBudget bounds the values kept for the backward sweep. A longer series is
+// kept in stretches, each computed again from a checkpoint when its turn comes.
+var tapeBudget = 1 << 22
+
+// checkpoint is the frame before a row.
+type checkpoint struct {
+	row   int
+	frame *frame
+}
+
+// sweep moves a pass forward row by row.
+type sweep struct {
+	*pass
+	row  int    // the next one
+	last *frame // the frame before it
+	// The log-likelihood is logSum + log(product), which spares most logarithms.
+	logSum, product float64
+	// checkpoints is kept only if the sweep is to be reversed. The frames since
+	// the last one are in Engine.frames.
+	checkpoints []checkpoint
+}
+
+// frameSize is the most that one row can take from the tape.
+func (p *pass) frameSize() int { return 3 * len(p.lines) }
+
+func (p *pass) newSweep(reversible bool) *sweep {
+	s := &sweep{pass: p, last: p.stationary(), product: 1}
+	size := 1 << 13 // stays in the processor's cache
+	if reversible {
+		s.checkpoints = []checkpoint{{0, s.last}}
+		size = int(min(float64(len(p.data.Y))*float64(p.frameSize()), float64(tapeBudget), float64(len(p.data.Y)*p.lanes)*256))
+	}
+	p.tape.reset(size + 3*p.frameSize())
+	p.frames = slices.Grow(p.frames[:0], min(len(p.data.Y), size/(2*vec.Block)+1))
+	return s
+}
+
+// step takes in one row and returns its likelihood as total * exp(logFactor).
+func (s *sweep) step() (total, logFactor float64) {
+	// Two frames' room is left: for this row, and for a trial of the next.
+	if len(s.tape.buffer)-s.tape.used < 2*s.frameSize() || len(s.frames) == cap(s.frames) {
+		s.restart(checkpoint{s.row, &frame{window: s.last.window, mass: slices.Clone(s.last.mass), total: s.last.total}})
+		if s.checkpoints != nil {
+			s.checkpoints = append(s.checkpoints, checkpoint{s.row, s.last})
+		}
+	}
+	s.frames = s.frames[:len(s.frames)+1]
+	f := &s.frames[len(s.frames)-1]
+	logFactor = s.advance(f, s.last, s.row, s.observation(s.data.Y[s.row], s.residuals[s.row]))
+	s.last = f
+	s.row++
+	s.logSum += logFactor
+	if s.product *= f.total; s.product < 1e-50 || s.product > 1e50 {
+		s.logSum, s.product = s.logLik(), 1
+	}
+	return f.total, logFactor
+}
+
+func (s *sweep) restart(from checkpoint) {
+	s.row, s.last, s.frames, s.tape.used = from.row, from.frame, s.frames[:0], 0
+}
+
+func (s *sweep) logLik() float64 { return s.logSum + math.Log(s.product) }
+
+// reverse goes back over a finished sweep. visit, if set, sees each row's frame
+// with its backward values, and may change them.
+func (s *sweep) reverse(visit func(t int, f *frame, backward []float64)) {
+	vec.Fill(s.later[:len(s.last.mass)], 1/s.last.total)
+	end := s.row
+	for k, from := range slices.Backward(s.checkpoints) {
+		if k < len(s.checkpoints)-1 {
+			for s.restart(from); s.row < end; {
+				s.step()
+			}
+		}
+		for t := end - 1; t >= from.row; t-- {
+			f, previous := &s.frames[t-from.row], from.frame
+			if t > from.row {
+				previous = &s.frames[t-from.row-1]
+			}
+			if visit != nil {
+				visit(t, f, s.later[:len(f.mass)])
+			}
+			s.retreat(f, previous, t)
+		}
+		end = from.row
+	}
+	if s.gradient != nil {
+		s.startAdjoint(s.checkpoints[0].frame)
+	}
+}

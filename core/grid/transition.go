@@ -1,0 +1,123 @@
+package grid
+
+import (
+	"math"
+
+	"github.com/volscope/volscope/core/internal/vec"
+	"github.com/volscope/volscope/core/sv"
+)
+
+// rowBudget bounds the weights that a pass keeps for common gaps.
+const rowBudget = 1 << 20
+
+// transition moves the factors over one gap.
+type transition struct {
+	gap float64
+	// persistence and sd are the slow factor's.
+	persistence, sd float64
+	// plain has no leverage. levered has, and under `same` runs from the
+	// destination back to the source.
+	plain, levered kernel
+	// rows and centres, if kept, are plain's for the whole axis.
+	rows    vec.Rows
+	centres []float64
+	fast    *mixing
+	// forgetting is the chance that mass at the window's edge stays so far out.
+	forgetting float64
+}
+
+// into returns the transition from row t-1 to row t.
+func (p *pass) into(t int) *transition {
+	gap, slot := p.gaps.at(t)
+	if slot < 0 {
+		return p.newTransition(gap)
+	}
+	if p.transitions[slot] == nil {
+		tr := p.newTransition(gap)
+		if weights := len(p.slow.x) * tr.plain.span; p.keptWeights+weights <= rowBudget {
+			p.keptWeights += weights
+			tr.centres = make([]float64, len(p.slow.x))
+			vec.Affine(tr.centres, p.slow.x, tr.persistence/p.slow.step, p.slow.middle)
+			tr.rows, _, _ = tr.plain.rows(new(rowBuffer), tr.centres)
+		}
+		p.transitions[slot] = tr
+	}
+	return p.transitions[slot]
+}
+
+func (p *pass) newTransition(gap float64) *transition {
+	tr := &transition{gap: gap}
+	tr.persistence, tr.sd = p.params.Slow.Step(gap)
+	// `same` divides by the persistence; one this small changes nothing else.
+	tr.persistence = math.Copysign(max(math.Abs(tr.persistence), 1e-8), tr.persistence)
+	size, reach, f := len(p.slow.x), p.level.reach, math.Abs(tr.persistence)
+	tr.forgetting = math.Exp(-reach * reach * (1 - f) / (8 * (1 + f)))
+	tr.plain = newKernel(tr.sd/p.slow.step, reach, size)
+	switch rest := tr.plain.sd * math.Sqrt(1-p.params.Rho*p.params.Rho); p.model.Leverage {
+	case sv.NextLeverage:
+		tr.levered = newKernel(rest, reach, size)
+	case sv.SameLeverage:
+		tr.levered = newKernel(rest/f, reach, size)
+	}
+	if p.lanes > 1 {
+		tr.fast = &mixing{axis: &p.fast, factor: p.params.Fast, gap: gap}
+	}
+	return tr
+}
+
+// band is the slow factor's transition for one lane of a window: a row for each point.
+type band struct {
+	vec.Rows
+	kernel    *kernel
+	centres   []float64
+	low, high int // the columns that the rows touch
+}
+
+// plainBand has a row for each source point.
+func (p *pass) plainBand(tr *transition, w window) band {
+	b := band{kernel: &tr.plain}
+	if tr.centres == nil {
+		b.centres = p.centres[:w.width]
+		vec.Affine(b.centres, w.of(p.slow.x), tr.persistence/p.slow.step, p.slow.middle)
+		b.Rows, b.low, b.high = tr.plain.rows(&p.rowBuffer, b.centres)
+		return b
+	}
+	b.Rows, b.centres = tr.rows.Slice(w.low, w.low+w.width), w.of(tr.centres)
+	first, last := int(b.Starts[0]), int(b.Starts[w.width-1])
+	b.low, b.high = min(first, last), max(first, last)+b.Width
+	return b
+}
+
+// leveredBand has, under `next`, a row for each source point, centred at
+// f x + s rho z. Under `same` it has a row for each destination, centred on the
+// source (x - s rho z)/f. The scores z are those of the rows' own points.
+func (p *pass) leveredBand(tr *transition, w window, scores []float64) band {
+	b := band{kernel: &tr.levered, centres: p.centres[:w.width]}
+	byX, byScore := tr.persistence, tr.sd*p.params.Rho
+	if p.same {
+		byX, byScore = 1/byX, -byScore/byX
+	}
+	vec.Affine(b.centres, w.of(p.slow.x), byX/p.slow.step, p.slow.middle)
+	vec.AddScaled(b.centres, scores, byScore/p.slow.step)
+	if !p.same {
+		// A huge error must not throw the mass off the grid. The scores fall
+		// or rise along a lane, so its ends show whether any centre is off.
+		top := float64(len(p.slow.x) - 1)
+		if first, last := b.centres[0], b.centres[w.width-1]; first < 0 || first > top || last < 0 || last > top {
+			for i, centre := range b.centres {
+				b.centres[i] = clamp(centre, 0, top)
+			}
+		}
+	}
+	b.Rows, b.low, b.high = tr.levered.rows(&p.rowBuffer, b.centres)
+	return b
+}
+
+// reachable returns the points to which mass in w can move without leverage.
+// Leverage of the `same` kind leaves that marginal law alone.
+func (p *pass) reachable(tr *transition, w window) window {
+	a := p.slow.middle + tr.persistence*(float64(w.low)-p.slow.middle)
+	b := a + tr.persistence*float64(w.width-1)
+	margin, top := p.level.reach*tr.plain.sd+1, float64(len(p.slow.x)-1)
+	return p.windowOver(int(clamp(min(a, b)-margin, 0, top)), int(clamp(max(a, b)+margin, 0, top)))
+}

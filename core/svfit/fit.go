@@ -1,0 +1,145 @@
+// Package svfit fits stochastic-volatility models by maximum likelihood on the
+// grid: it chooses starting values and, for spline errors, the penalty.
+package svfit
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/volscope/volscope/core/estimate"
+	"github.com/volscope/volscope/core/grid"
+	"github.com/volscope/volscope/core/model"
+	"github.com/volscope/volscope/core/sv"
+)
+
+// Fit maximises the likelihood of data that has passed its CheckForFit.
+func Fit(ctx context.Context, m *sv.Model, data model.Data, options model.FitOptions) (*model.Fit, error) {
+	allowed := []string{"start", "robust"}
+	if m.Spline() {
+		allowed = append(allowed, "lambda")
+	}
+	if err := options.Allow("a maximum-likelihood fit with "+m.Errors+" errors", allowed...); err != nil {
+		return nil, err
+	}
+	f := newFitter(m, data)
+	starts, err := f.starts(ctx, options.Start)
+	if err != nil {
+		return nil, err
+	}
+	settings := estimate.Settings{Starts: starts, Quick: options.Quick, Robust: options.Robust}
+	var fit *model.Fit
+	if m.Spline() {
+		fit, err = f.fitSpline(ctx, settings, options.Lambda)
+	} else {
+		var result *estimate.Result
+		if result, err = f.maximize(ctx, f.engine.Problem(), settings); err == nil {
+			fit = result.Fit(m.Spec, m.Observations(data))
+		}
+	}
+	if err == nil && !options.Quick {
+		err = f.review(fit)
+	}
+	return fit, err
+}
+
+type fitter struct {
+	model  *sv.Model
+	data   model.Data
+	engine *grid.Engine
+}
+
+func newFitter(m *sv.Model, data model.Data) *fitter { return &fitter{m, data, grid.New(m, data)} }
+
+// starts returns the values to climb from: several where local maxima are common.
+func (f *fitter) starts(ctx context.Context, given model.Params) ([][]float64, error) {
+	if len(given) > 0 {
+		p, err := f.model.Read(given)
+		if err != nil {
+			return nil, err
+		}
+		return [][]float64{f.model.Pack(p)}, nil
+	}
+	candidates, err := f.model.Starts(f.data)
+	if err != nil {
+		return nil, err
+	}
+	if f.model.Factors == 1 {
+		candidates = []*sv.Params{f.likeliest(candidates)}
+	}
+	if f.model.Spline() {
+		fromStudent, err := f.studentStart(ctx, candidates[0])
+		if err != nil {
+			return nil, err
+		}
+		candidates = []*sv.Params{fromStudent, candidates[0]}
+	}
+	var starts [][]float64
+	for _, p := range candidates {
+		starts = append(starts, f.model.Pack(p))
+	}
+	return starts, nil
+}
+
+// likeliest walks from persistent to transient candidates while the likelihood rises.
+func (f *fitter) likeliest(candidates []*sv.Params) *sv.Params {
+	best, highest := candidates[0], math.Inf(-1)
+	for _, p := range candidates {
+		logLik, _ := f.engine.LogLik(p, nil)
+		if logLik < highest {
+			break
+		}
+		best, highest = p, logLik
+	}
+	return best
+}
+
+// maximize keeps the slow factor first: if the two change places on the way,
+// it swaps them back and climbs again with a fence between their persistences.
+func (f *fitter) maximize(ctx context.Context, problem estimate.Problem, settings estimate.Settings) (*estimate.Result, error) {
+	result, err := estimate.Maximize(ctx, problem, settings)
+	if err != nil || f.model.Factors == 1 {
+		return result, err
+	}
+	p, err := f.model.Unpack(result.Values)
+	if err != nil || p.Fast.Phi <= p.Slow.Phi {
+		return result, err
+	}
+	p.Slow, p.Fast = p.Fast, p.Slow
+	fence := (p.Slow.Phi + p.Fast.Phi) / 2
+	problem.Parameters = slices.Clone(problem.Parameters)
+	problem.Parameters[slices.Index(result.Names, "phi")].Min = fence
+	problem.Parameters[slices.Index(result.Names, "phi2")].Max = fence
+	settings.Starts = [][]float64{f.model.Pack(p)}
+	return estimate.Maximize(ctx, problem, settings)
+}
+
+const (
+	// fewObservations is the length below which asymptotic errors are rough.
+	fewObservations = 200
+	// clusteringGain is half the 95% point of chi-squared with 2 degrees of freedom.
+	clusteringGain = 3
+)
+
+// review adds the warnings that only this model can give.
+func (f *fitter) review(fit *model.Fit) error {
+	p, err := f.model.Read(fit.Params)
+	if err != nil {
+		return err
+	}
+	warn := func(format string, args ...any) { fit.Warnings = append(fit.Warnings, fmt.Sprintf(format, args...)) }
+	if fit.N < fewObservations {
+		warn("With only %d observations, phi and sigma are poorly identified and the standard errors are rough. Use a longer series if you can.", fit.N)
+	}
+	if slices.Contains(fit.AtBound, "nu") && fit.Params["nu"] > 50 {
+		warn("nu runs to infinity: the errors are as good as normal, so the model with normal errors fits as well.")
+	}
+	constant := *p
+	constant.Mu, constant.Rho = math.Log(p.MeanVariance()), 0
+	constant.Slow, constant.Fast = sv.Factor{Phi: 0.5, Sigma: 1e-6}, sv.Factor{}
+	if logLik, exact := f.engine.LogLik(&constant, nil); exact && fit.LogLik-logLik < clusteringGain {
+		warn("The series shows no clear volatility clustering: constant volatility fits about as well, so phi and sigma are not identified.")
+	}
+	return nil
+}
