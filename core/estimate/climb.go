@@ -30,10 +30,12 @@ type climber struct {
 	curvature *mat.SymDense // of minus the objective
 	// gain is the rise that the curvature model still predicts.
 	gain float64
+	// settled is the gain at which to stop.
+	settled float64
 }
 
-func newClimber(p *Problem, at point) *climber {
-	c := &climber{problem: p, at: at}
+func newClimber(p *Problem, at point, settled float64) *climber {
+	c := &climber{problem: p, at: at, settled: settled}
 	c.resetCurvature()
 	return c
 }
@@ -58,7 +60,7 @@ func (c *climber) climb(ctx context.Context) error {
 			return err
 		}
 		step := c.propose()
-		if c.gain < settledGain {
+		if c.gain < c.settled {
 			return nil
 		}
 		next, ok := c.search(step)
@@ -103,7 +105,7 @@ func (c *climber) search(step []float64) (point, bool) {
 		}
 		// The peak of the parabola through what is known, kept within reason.
 		peak := slope * length / (2 * (slope*length - rise))
-		if length *= min(max(peak, 0.1), 0.5); length*slope < settledGain/10 {
+		if length *= min(max(peak, 0.1), 0.5); length*slope < c.settled/10 {
 			break
 		}
 	}

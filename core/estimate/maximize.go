@@ -1,6 +1,7 @@
 package estimate
 
 import (
+	"cmp"
 	"context"
 	"math"
 
@@ -29,6 +30,9 @@ type Settings struct {
 	Quick bool
 	// Robust asks for sandwich standard errors.
 	Robust bool
+	// Gain is the predicted rise in log-likelihood at which to stop, if the
+	// default of about 0.001 standard errors from the maximum will not do.
+	Gain float64
 }
 
 // Maximize finds the highest of the maxima reached from the starting values.
@@ -40,7 +44,7 @@ func Maximize(ctx context.Context, problem Problem, settings Settings) (*Result,
 		if math.IsInf(at.objective, -1) {
 			continue
 		}
-		c := newClimber(&problem, at)
+		c := newClimber(&problem, at, cmp.Or(settings.Gain, settledGain))
 		if err := c.climb(ctx); err != nil {
 			return nil, err
 		}
