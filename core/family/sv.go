@@ -155,30 +155,12 @@ func (f svFamily) Continue(data model.Data, params model.Params, future model.De
 	return nil
 }
 
-// memory is the number of rows after which a filter has forgotten its start.
-const memory = 10_000
-
-// Predict learns of a halt only at its tenth zero. Up to that row the zeros
-// count as returns; from the next on, the whole run is missing.
+// Predict takes zeros as they stand: that a run of them is a halt shows only
+// later, so it is for the backtest to set them aside once it may.
 func (f svFamily) Predict(data model.Data, params model.Params, from int, visit func(int, model.Predictive)) error {
 	in, err := PrepareSV(f.spec, data, params)
-	if err != nil {
-		return err
+	if err == nil {
+		grid.New(in.Model, data).Predict(in.Params, from, visit)
 	}
-	oldest := 0
-	predictUpTo := func(end int) {
-		if from < end {
-			grid.New(in.Model, data.Slice(oldest, end)).Predict(in.Params, from-oldest, func(t int, law model.Predictive) { visit(oldest+t, law) })
-			from, oldest = end, max(end-memory, 0)
-		}
-	}
-	if f.spec.Resolution == 0 && model.Resolution(data.Y[:min(from, len(data.Y))]) == 0 {
-		data.Y = slices.Clone(data.Y)
-		for _, halt := range model.ZeroRuns(data.Y) {
-			predictUpTo(halt.Known)
-			halt.Erase(data.Y)
-		}
-	}
-	predictUpTo(len(data.Y))
-	return nil
+	return err
 }
