@@ -1,5 +1,6 @@
 import { html, render } from "lit";
 import type { DatasetView } from "../elements/data/view.ts";
+import type { FitView } from "../elements/fit/view.ts";
 import { type Source, seriesSettings, type View } from "../elements/kit/index.ts";
 import { attributeName } from "../elements/kit/settings.ts";
 import { type ViewName, views } from "./views.ts";
@@ -34,6 +35,10 @@ export class Shell {
         this.choose((event as CustomEvent<Source | null>).detail ?? undefined),
       );
     }
+    this.elements.data.addEventListener("volscope-open-fit", (event) => {
+      location.hash = "volatility";
+      (this.elements.volatility as unknown as FitView).openSaved((event as CustomEvent<{ id: string }>).detail.id);
+    });
     addEventListener("hashchange", () => this.followAddress());
     this.followAddress();
   }

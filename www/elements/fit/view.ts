@@ -1,20 +1,256 @@
-import { chart, loadSeries, seriesPicker, seriesSettings, View } from "../kit/index.ts";
+import type { Entry, Fit, FitOptions, Method } from "../../bridge/index.ts";
+import { bayesControls, bayesOptions, bayesSettings, posterior, sampling } from "../bayes/index.ts";
+import {
+  action,
+  checkbox,
+  designSettings,
+  equation,
+  fold,
+  format,
+  given,
+  group,
+  html,
+  json,
+  loadSeries,
+  modelName,
+  modelOf,
+  modelPicker,
+  modelSettings,
+  nothing,
+  numberField,
+  parameterTable,
+  type Run,
+  type Source,
+  select,
+  seriesPicker,
+  seriesSettings,
+  tabs,
+  View,
+} from "../kit/index.ts";
+import { type Overview, renderOverview } from "./overview.ts";
+import { loadFit, saveFit } from "./saved.ts";
+import { renderBootstrap, renderDensity, renderDescription, renderDiagnosis, renderForecast } from "./sections.ts";
 
-const defaults = { ...seriesSettings };
+/** The settings that decide the estimates, and so are saved with them. */
+const fitSettings = {
+  ...seriesSettings,
+  ...designSettings,
+  ...modelSettings,
+  ...bayesSettings,
+  method: "ml",
+  robust: false,
+  seed: Number.NaN,
+};
+const defaults = { ...fitSettings, path: "smoothed", tab: "", horizon: 20, replicates: 100 };
+type Settings = typeof defaults;
 
-export class FitView extends View<typeof defaults> {
+const methods: Record<string, Record<string, string>> = {
+  sv: { ml: "Maximum likelihood", mcmc: "Bayesian, MCMC", pmmh: "Bayesian, particle MCMC" },
+  nsvt: { ml: "Maximum likelihood", cl: "Composite likelihood", clem: "Composite likelihood by EM" },
+};
+const isBayesian = (method: string) => method === "mcmc" || method === "pmmh";
+const decisive = (settings: Settings) =>
+  Object.fromEntries(Object.keys(fitSettings).map((key) => [key, settings[key as keyof Settings]]));
+
+function fitOptions(settings: Settings): FitOptions {
+  const method = settings.method as Method;
+  const options = isBayesian(method) ? bayesOptions(settings, method, modelOf(settings)) : {};
+  return {
+    ...options,
+    ...given({
+      method: method === "ml" ? undefined : method,
+      robust: settings.robust || undefined,
+      seed: settings.seed,
+    }),
+  };
+}
+
+/** `<volscope-fit>`: one model fitted to one series. */
+export class FitView extends View<Settings> {
   static override defaults = defaults;
-  static override sample = "sp500";
+
+  /** A saved fit, which stands in for fitting as long as its data and settings are unchanged. */
+  private opened?: { fit: Fit; source: Source; settings: string };
+  private openError = "";
+  private saves = 0;
 
   private readonly series = this.task("", (run) => loadSeries(run, this.source));
 
+  private readonly fit = this.task(
+    "fit",
+    async ({ vs, settings, use, watch, record }) => {
+      const { data } = await use(this.series);
+      const opened = watch(() => this.opened);
+      if (opened?.source !== this.data || !opened || opened.settings !== json(decisive(settings))) {
+        return vs.fit({ ...data, model: modelOf(settings), ...fitOptions(settings) });
+      }
+      const { model, params } = opened.fit;
+      record({ name: "fit", value: opened.fit, code: json({ model, params }) });
+      return opened.fit;
+    },
+    { label: "Fitting" },
+  );
+
+  private readonly paths = this.task("filter", async (run) => run.vs.filter(await this.fitted(run)), {
+    label: "Filtering",
+  });
+
+  private readonly summary = this.task("summary", async ({ vs, use }) => {
+    const { time, gaps } = await use(this.series);
+    return vs.summarize({ paths: await use(this.paths), time, gaps });
+  });
+
+  private readonly overview = this.task(
+    "",
+    async ({ use }): Promise<Overview> => ({
+      series: await use(this.series),
+      fit: await use(this.fit),
+      summary: await use(this.summary),
+    }),
+  );
+
+  private readonly forecast = this.task(
+    "forecast",
+    async (run) => {
+      const { periodsPerYear } = await run.use(this.summary);
+      return run.vs.forecast({
+        ...(await this.fitted(run)),
+        periodsPerYear,
+        ...given({ horizon: run.settings.horizon, seed: run.settings.seed }),
+      });
+    },
+    { label: "Forecasting" },
+  );
+
+  private readonly diagnosis = this.task("diagnose", async ({ vs, use }) =>
+    vs.diagnose({ pit: (await use(this.paths)).pit }),
+  );
+
+  private readonly description = this.task("describe", async ({ vs, use }) =>
+    vs.describe({ y: (await use(this.series)).y }),
+  );
+
+  private readonly density = this.task("density", async ({ vs, use }) => {
+    const { model, params } = await use(this.fit);
+    return vs.density({ model, params });
+  });
+
+  private readonly bootstrap = this.task(
+    "bootstrap",
+    async (run) => {
+      const { method, replicates, seed } = run.settings;
+      const options = given({ method: isBayesian(method) ? undefined : (method as Method), replicates, seed });
+      return run.vs.bootstrap({ ...(await this.fitted(run)), ...options });
+    },
+    { button: "Run the bootstrap", label: "Bootstrap" },
+  );
+
+  private readonly saved = this.task("", async ({ vs, watch }) => {
+    watch(() => this.saves);
+    return vs.fits.list();
+  });
+
+  /** Shows a saved fit with its data and settings. */
+  async openSaved(id: string) {
+    try {
+      const { fit, source, settings } = await loadFit(id);
+      this.data = source;
+      this.emit("data", source);
+      this.set({ ...fitSettings, ...settings });
+      this.opened = { fit, source, settings: json(decisive(this.settings)) };
+      this.openError = "";
+    } catch (error) {
+      this.openError = (error as Error).message;
+    }
+    this.requestUpdate();
+  }
+
+  private async fitted({ use }: Run<Settings>) {
+    const { model, params } = await use(this.fit);
+    return { ...(await use(this.series)).data, model, params };
+  }
+
+  private async save() {
+    const [source, series, fit] = await Promise.all([this.source.result(), this.series.result(), this.fit.result()]);
+    const name = [series.name, modelName(fit.model), fit.method === "ml" ? "" : fit.method.toUpperCase()]
+      .filter(Boolean)
+      .join(", ");
+    await saveFit(name, fit, source, series.name, decisive(this.settings)).finally(() => this.listSaved());
+  }
+
+  private listSaved() {
+    this.saves++;
+    this.requestUpdate();
+  }
+
   protected controls() {
-    return seriesPicker(this.bind, this.source.value?.dataset);
+    const { bind, settings } = this;
+    const { family, method } = settings;
+    const changeFamily = (next: string) =>
+      this.set(next === family ? {} : { family: next, method: "ml", robust: false });
+    const changeMethod = (next: string) => this.set({ method: next, robust: false });
+    return [
+      seriesPicker(bind, this.source.value?.dataset),
+      modelPicker({ ...bind, family: { value: family, change: changeFamily } }, this.presets),
+      group(
+        "Estimation",
+        methods[family] ? select("Method", { value: method, change: changeMethod }, methods[family]) : nothing,
+        isBayesian(method) ? bayesControls(bind, method, modelOf(settings), this.fit.value) : nothing,
+        fold(
+          "Expert settings",
+          method === "ml"
+            ? checkbox("Robust standard errors", bind.robust, "They stay valid if the model is somewhat wrong.")
+            : nothing,
+          numberField("Forecast horizon", bind.horizon, { min: 1, step: 1 }),
+          numberField("Bootstrap refits", bind.replicates, { min: 2, step: 1 }),
+          numberField("Random seed", bind.seed, { min: 0, step: 1, placeholder: "0" }),
+        ),
+      ),
+      this.renderSaved(),
+    ];
+  }
+
+  /** The list is read when it is unfolded, so that an embedded fit does not start the store for nothing. */
+  private renderSaved() {
+    const item = ({ id, name, saved }: Entry) =>
+      html`<p><button class="link" @click=${() => this.openSaved(id)}>${name}</button> <small>${format.date(saved).slice(0, 10)}</small></p>`;
+    const list = this.saves ? this.saved.render((entries) => entries.map(item)) : nothing;
+    return html`<details @toggle=${this.listSaved}><summary>Saved fits</summary>
+      <div class="group">${this.fit.done ? action("Save this fit", () => this.save(), "Saved") : nothing}${list}</div></details>`;
   }
 
   protected results() {
-    return this.series.render(({ name, time, data }) =>
-      chart({ title: "Returns", unit: "%", time, series: [{ label: name, y: data.y, width: 1 }] }),
-    );
+    const show = (overview: Overview) => [renderOverview(overview, this.bind.path), this.renderSections(overview)];
+    return [
+      this.openError ? html`<div class="notice error" role="alert"><p>${this.openError}</p></div>` : nothing,
+      this.fit.render(
+        () => this.overview.render(show),
+        (partial) => sampling(partial, modelOf(this.settings)),
+      ),
+    ];
+  }
+
+  private renderSections({ series, fit }: Overview) {
+    const { family = "sv", errors = "normal" } = fit.model;
+    const context = { covariates: this.settings.covariates, gaps: !!series.gaps };
+    const hasShape = family === "sv" && errors !== "normal";
+    const bootstrap = () => [
+      html`<p class="lead">The bootstrap refits ${this.settings.replicates} series simulated from this fit, which gives intervals${hasShape ? " and bands" : ""} that do not rely on a long sample.</p>`,
+      this.bootstrap.render((result) => renderBootstrap(result, context)),
+    ];
+    const bands = this.bootstrap.done ? this.bootstrap.value?.density : undefined;
+    return tabs(this.bind.tab, {
+      parameters: [
+        "Parameters",
+        () => [fit.draws ? posterior(fit, context) : parameterTable(fit, context), equation(fit.model, context)],
+      ],
+      forecast: ["Forecast", () => this.forecast.render((result) => renderForecast(result, series.period))],
+      diagnostics: ["Diagnostics", () => this.diagnosis.render((result) => renderDiagnosis(result, series.time))],
+      ...(hasShape && {
+        errors: ["Error shape", () => [this.density.render((result) => renderDensity(bands ?? result)), bootstrap()]],
+      }),
+      ...(family !== "ewma" && family !== "historical" && { bootstrap: ["Bootstrap", bootstrap] }),
+      returns: ["The returns", () => this.description.render(renderDescription)],
+    });
   }
 }

@@ -19,5 +19,3 @@ export function engine() {
 
 /** The address of a file that is published beside this script. */
 export const assetURL = (file: string) => import.meta.url.replace(/[^/]*$/, file);
-
-export const sampleURL = (file: string) => assetURL(`samples/${file}`);

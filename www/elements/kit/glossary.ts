@@ -34,7 +34,7 @@ const byFamily: Record<string, Record<string, Entry>> = {
   garch,
   gjr: garch,
   nsvt: {
-    sigma: ["σ", "Scale", "The scale of the Student-t residual."],
+    sigma2: ["σ^2", "Squared scale", "The square of the scale of the Student-t residual."],
     rho: ["ρ", "Persistence", "The correlation of the hidden precision from one period to the next."],
   },
 };
@@ -144,7 +144,8 @@ function svEquations(
 
 function equations(model: Model, context: Context): [lines: string[], note: string] {
   const { family = "sv", errors = "normal" } = model;
-  const regression = `b_0 + ${context.covariates?.length ? "x_t′β + " : ""}`;
+  const constant = model.mean?.includes("const") || (family !== "nsvt" && !context.gaps);
+  const regression = `${constant ? "b_0 + " : ""}${context.covariates?.length ? "x_t′β + " : ""}`;
   const garchNote = "The variance v is a fixed function of past returns, so it has no uncertainty band.";
   const observation = [
     `y_t = ${regression}u_t, \u2003u_t = v_t^{1/2} ε_t`,

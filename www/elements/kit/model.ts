@@ -29,10 +29,12 @@ export const families: Record<string, { label: string; short: string; options: K
   },
   garch: { label: "GARCH(1,1)", short: "GARCH", options: ["errors"] },
   gjr: { label: "GJR-GARCH", short: "GJR", options: ["errors"] },
-  nsvt: { label: "Student-t gamma (NSVt)", short: "NSVt", options: [] },
+  nsvt: { label: "Student-t gamma (NSVt)", short: "NSVt", options: ["mean"] },
   ewma: { label: "EWMA", short: "EWMA", options: ["decay"] },
   historical: { label: "Historical simulation", short: "Historical simulation", options: ["history"] },
 };
+
+const usualPenalty = 1024;
 
 const errorLaws = {
   normal: "Normal",
@@ -78,11 +80,14 @@ export function modelName({ family = "sv", errors = "normal", mean = [], leverag
 export function modelPicker(bind: Bindings<ModelSettings>, presets: Preset[] = [], offered = Object.keys(families)) {
   const settings = Object.fromEntries(keys.map((key) => [key, bind[key].value])) as ModelSettings;
   const apply = (next: ModelSettings) => {
-    for (const key of keys) bind[key].change(next[key] as never);
+    // A spline starts with a fixed penalty, so that choosing it does not set off a long cross-validation.
+    const lambda = next.errors === "spline" ? usualPenalty : next.lambda;
+    for (const key of keys) bind[key].change({ ...next, lambda }[key] as never);
   };
   const { family, errors } = settings;
   const when = (key: Key, control: unknown) => (families[family]?.options.includes(key) ? control : nothing);
-  const isCurrent = ({ model }: Preset) => keys.every((key) => `${settingsOf(model)[key]}` === `${settings[key]}`);
+  const isCurrent = ({ model }: Preset) =>
+    keys.every((key) => key === "lambda" || `${settingsOf(model)[key]}` === `${settings[key]}`);
   const preset = {
     value: presets.find(isCurrent)?.name ?? "Custom",
     change: (name: string) => apply(settingsOf(presets.find((each) => each.name === name)?.model ?? {})),
@@ -139,11 +144,11 @@ export function modelPicker(bind: Bindings<ModelSettings>, presets: Preset[] = [
         min: 0,
         max: 1,
         step: 0.01,
-        placeholder: "auto",
+        placeholder: "0.94",
         help: "The weight of yesterday's variance.",
       }),
     ),
-    when("history", numberField("Days of history", bind.history, { ...auto, step: 1 })),
-    when("mean", moreOptions),
+    when("history", numberField("Days of history", bind.history, { min: 0, step: 1, placeholder: "250" })),
+    family === "sv" ? moreOptions : when("mean", multiPick("Terms in the mean", bind.mean, { const: meanTerms.const })),
   );
 }

@@ -181,7 +181,7 @@ const tickLabel = (value: number | null) =>
         .replace(/\.(?=e|$)/, "");
 
 export function plotOptions(spec: ChartSpec, all: Trace[], color: (variable: string) => string, font: string) {
-  const { time, xLabel, log, levels, rules } = spec;
+  const { time, xLabel, log, min, levels, rules } = spec;
   const axis = {
     stroke: color("muted"),
     font: `11px ${font}`,
@@ -206,7 +206,9 @@ export function plotOptions(spec: ChartSpec, all: Trace[], color: (variable: str
     padding: [8, 14, 0, 0],
     scales: {
       x: { time: !!time, ...(roomy && { range: padded }) },
-      y: log ? { distr: 3 } : { range: verticalRange(spec) },
+      y: log
+        ? { distr: 3, ...(min && { range: (_: uPlot, __: number, high: number) => [min, high] }) }
+        : { range: verticalRange(spec) },
     },
     axes: [
       {

@@ -1,11 +1,10 @@
 import type { Dataset, Volscope } from "../../bridge/index.ts";
-import { sampleURL } from "./engine.ts";
 
 export interface Sample {
   name: string;
   credit: string;
-  /** A file in samples/, or the calls that simulate the data. */
-  from: string | ((vs: Volscope) => Promise<Dataset>);
+  /** A file, whose address is written out so that bundlers find it, or the calls that simulate the data. */
+  from: URL | ((vs: Volscope) => Promise<Dataset>);
 }
 
 /** The samples, by the value of the `sample` attribute. */
@@ -15,7 +14,7 @@ export const samples = new Map<string, Sample>([
     {
       name: "S&P 500",
       credit: "Sample of daily closes, 2000 to 2020, from Yahoo Finance through vega-datasets.",
-      from: "sp500.csv",
+      from: new URL("./samples/sp500.csv", import.meta.url),
     },
   ],
   [
@@ -23,7 +22,7 @@ export const samples = new Map<string, Sample>([
     {
       name: "Dow Jones 30",
       credit: "Sample of daily closes, 1990 to 2001, from the Rmetrics package fBasics.",
-      from: "dow30.csv",
+      from: new URL("./samples/dow30.csv", import.meta.url),
     },
   ],
 ]);
@@ -38,8 +37,7 @@ export function addSimulatedSample(
   samples.set(key, { name: `${name} (simulated)`, credit: `Not market data. ${description}`, from: make });
 }
 
-export async function fetchSample(file: string) {
-  const url = sampleURL(file);
+export async function fetchSample(url: URL) {
   const response = await fetch(url).catch(() => undefined);
   if (response?.ok) return response.blob();
   throw new Error(

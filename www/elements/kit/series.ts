@@ -1,6 +1,6 @@
 // One series of returns from a view's dataset: the settings, the task and the controls.
 import { nothing } from "lit";
-import type { Dataset, Volscope } from "../../bridge/index.ts";
+import type { Dataset, Returns, ReturnsOptions } from "../../bridge/index.ts";
 import { checkbox, fold, group, multiPick, pair, segmented, select, textField } from "./controls.ts";
 import { date } from "./format.ts";
 import { type Binding, type Bindings, given } from "./settings.ts";
@@ -8,7 +8,7 @@ import type { Source } from "./source.ts";
 import type { Run, Task } from "./task.ts";
 
 /** The selection, which the site shares between the views that have it. */
-export const seriesSettings = { column: "", from: "", to: "", kind: "log", holds: "" };
+export const seriesSettings = { column: "", from: "", to: "", kind: "", holds: "" };
 
 /** What a model may take beside the returns. */
 export const designSettings = { covariates: [] as string[], calendarGaps: false };
@@ -16,36 +16,35 @@ export const designSettings = { covariates: [] as string[], calendarGaps: false 
 type Selection = typeof seriesSettings;
 type Design = typeof designSettings;
 
-export interface ReturnSeries {
+export interface ReturnSeries extends Returns {
   /** The column's name, or the dataset's where that says more. */
   name: string;
-  time: Float64Array | null;
+  /** What one row is called: "day", "week", "month" or "period". */
+  period: string;
   /** Ready to spread into a request. */
-  data: { y: Float64Array; gaps?: Float64Array; x?: Float64Array[] };
-  warnings: string[];
+  data: Pick<Returns, "y" | "gaps" | "x">;
 }
 
-const isPlainName = /^(adj\w*\.?)?[ _]?(close|price|last|value|returns?)/i;
+const isPlainName = /^(adj\w*\.?)?[ _]?(close|price|last|value|returns?)\b/i;
+
+function periodName({ time, periodsPerYear }: Returns) {
+  if (!time) return "period";
+  if (periodsPerYear >= 200 && periodsPerYear <= 370) return "day";
+  return { 52: "week", 12: "month" }[Math.round(periodsPerYear)] ?? "period";
+}
 
 export async function loadSeries(run: Run<Selection & Partial<Design>>, source: Task<Source>): Promise<ReturnSeries> {
   const { dataset, name, sample } = await run.use(source);
   const { column, from, to, kind, holds, covariates, calendarGaps } = run.settings;
   const options = given({ column, from, to, kind, holds, x: covariates, gaps: calendarGaps || undefined });
-  const returns = await run.vs.returns(dataset, options as Parameters<Volscope["returns"]>[1]);
-  const {
-    time,
-    y,
-    gaps,
-    x,
-    warnings = [],
-  } = returns as typeof returns & ReturnSeries["data"] & { warnings?: string[] };
-  const chosen = column || dataset.suggested;
+  const returns = await run.vs.returns(dataset, options as ReturnsOptions);
+  const { y, gaps, x } = returns;
   const datasetName = sample ? name : name.replace(/\.\w{2,4}$/, "");
   return {
-    name: (isPlainName.test(chosen) && datasetName) || chosen,
-    time,
-    data: { y, ...given({ gaps: gaps ?? undefined, x: x ?? undefined }) },
-    warnings,
+    ...returns,
+    name: (isPlainName.test(returns.column) && datasetName) || returns.column,
+    period: periodName(returns),
+    data: { y, ...given({ gaps, x }) },
   };
 }
 
@@ -83,7 +82,7 @@ export function seriesPicker(bind: Bindings<Selection> & Partial<Bindings<Design
     periodPicker(bind, dataset),
     fold(
       "Returns",
-      segmented("Kind of return", bind.kind, { log: "Log", simple: "Simple" }),
+      segmented("Kind of return", bind.kind, { "": "Automatic", log: "Log", simple: "Simple" }),
       select("The column holds", bind.holds, holdings),
       bind.calendarGaps && dataset?.time
         ? checkbox("Calendar gaps", bind.calendarGaps, "Volatility keeps moving over weekends and holidays.")

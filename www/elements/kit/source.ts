@@ -1,5 +1,4 @@
 import type { Dataset, Series, Volscope } from "../../bridge/index.ts";
-import { sampleURL } from "./engine.ts";
 import { fetchSample, samples } from "./samples.ts";
 import { quote, type Step } from "./script.ts";
 import type { Run } from "./task.ts";
@@ -26,9 +25,9 @@ export async function loadSample(vs: Volscope, key: string, record?: (step: Step
   const sample = samples.get(key);
   if (!sample) throw refusal(`sample cannot be "${key}"; use one of: ${[...samples.keys()].join(", ")}`);
   const { from, name, credit } = sample;
-  if (typeof from !== "string") return { dataset: await from(vs), name, credit, sample: key };
+  if (typeof from === "function") return { dataset: await from(vs), name, credit, sample: key };
   const file = await fetchSample(from);
-  record?.({ name: "file", value: file, code: fetched(sampleURL(from)) });
+  record?.({ name: "file", value: file, code: fetched(from.href) });
   return { dataset: await vs.read(file), name, credit, sample: key };
 }
 
@@ -60,9 +59,9 @@ export async function loadSource(
     return read(data, data instanceof File ? data.name : "", ownFile);
   }
   if (data && "length" in data) {
-    const columns = [{ name: "returns", values: Float64Array.from(data), holds: "logPercent" }];
+    const columns = [{ name: "returns", values: Float64Array.from(data), holds: "logPercent" as const }];
     return {
-      dataset: { time: null, columns, suggested: "returns", notes: [] } as unknown as Dataset,
+      dataset: { time: null, columns, suggested: "returns", notes: [] },
       name: label ?? "",
     };
   }

@@ -111,6 +111,7 @@ const results = css`
   .headline h2 { max-width: 62ch; font: 400 clamp(19px, 2.1cqi, 25px)/1.3 var(--serif); overflow-wrap: anywhere; }
   .headline h2 b { font-weight: 700; }
   .headline p { max-width: 100ch; margin-top: 6px; color: var(--muted); overflow-wrap: anywhere; }
+  .lead { max-width: 90ch; font-size: 15px; }
   .card, .tiles, .notice, .progress { border: 1px solid var(--line); border-radius: var(--radius); background: var(--surface); }
   .card { gap: 8px; padding: 12px 16px 14px; }
   volscope-chart, volscope-table { display: grid; grid-template-columns: minmax(0, 1fr); }

@@ -1,0 +1,193 @@
+// The sections under the overview, each drawn from one result.
+import type {
+  Autocorrelations,
+  Band,
+  Bootstrap,
+  Description,
+  Diagnosis,
+  ErrorDensity,
+  Fan,
+  Forecast,
+  NamedTest,
+} from "../../bridge/index.ts";
+import {
+  badge,
+  type ChartSeries,
+  type Context,
+  chart,
+  columns,
+  format,
+  html,
+  parameterColumn,
+  parameterNames,
+  table,
+  tiles,
+  warnings,
+} from "../kit/index.ts";
+
+const { count, fixed, interval, number } = format;
+const lead = (sentence: unknown) => html`<p class="lead">${sentence}</p>`;
+const isRejected = (test: NamedTest) => test.pValue < 0.05;
+
+function testTable(title: string, tests: NamedTest[]) {
+  const verdict = (test: NamedTest) => (Number.isNaN(test.pValue) ? "–" : isRejected(test) ? "rejected" : "passed");
+  return table<NamedTest>({
+    title,
+    rows: tests,
+    explain: (test) => test.meaning,
+    columns: [
+      { label: "Test", value: (test) => test.name },
+      { label: "Statistic", value: (test) => test.stat },
+      { label: "p-value", value: (test) => test.pValue, format: format.pValue },
+      { label: "At 5%", value: verdict, cell: (test) => badge(verdict(test), isRejected(test) ? "warn" : "good") },
+    ],
+  });
+}
+
+const correlogram = ({ lags, values, squares, bound }: Autocorrelations, subject: string) =>
+  chart({
+    title: "Autocorrelation",
+    x: lags,
+    xLabel: "Lag",
+    series: [
+      { label: `Squared ${subject}`, y: squares, kind: "bars" },
+      { label: `Plain ${subject}`, y: values, kind: "points" },
+    ],
+    rules: [{ y: bound }, { y: -bound }],
+    note: "Independent values stay between the lines 95% of the time. Bars above them show clustered volatility.",
+  });
+
+export function renderForecast({ steps, volatility, cumulative, ...forecast }: Forecast, period: string) {
+  const fan = (title: string, unit: string, { median, bands }: Fan, color: number) => {
+    const shades = bands.map(({ coverage, lower, upper }) => ({
+      label: format.percent(coverage, 0),
+      lower,
+      upper,
+      color,
+    }));
+    const series: ChartSeries[] = [{ label: "Median", y: median, color }, ...shades];
+    return chart({ title, unit, x: steps, xLabel: `Horizon, in ${period}s`, link: "forecast", series });
+  };
+  const widest = cumulative.bands.at(-1);
+  return [
+    lead(html`In ${format.plural(steps.length, period)}, volatility is expected to be about <b>${fixed(volatility.median.at(-1), 1)}%</b> a year.
+      The return until then lies between <b>${fixed(widest?.lower.at(-1), 1)}%</b> and <b>${fixed(widest?.upper.at(-1), 1)}%</b>
+      with probability ${format.percent(widest?.coverage, 0)}.`),
+    warnings(forecast.warnings),
+    columns(fan("Volatility ahead", "% a year", volatility, 1), fan("Cumulative return", "%", cumulative, 3)),
+  ];
+}
+
+export function renderDiagnosis({ qq, histogram, acf, tests, residuals }: Diagnosis, time: Float64Array | null) {
+  const rejected = tests.filter(isRejected).length;
+  return [
+    lead(html`If the model is right, its residuals are independent and standard normal.
+      ${rejected ? html`<b>${rejected} of ${tests.length} tests</b> reject that; heavier tails, leverage or terms in the mean may help.` : html`<b>No test</b> rejects that.`}`),
+    columns(
+      chart({
+        title: "QQ plot of residuals",
+        x: qq.expected,
+        xLabel: "Normal quantile",
+        series: [
+          { label: "95% envelope", lower: qq.lower, upper: qq.upper, color: "muted" },
+          { label: "Residual", y: qq.observed, kind: "points", width: 4, color: 1 },
+        ],
+        note: "Points that leave the envelope at either end are tails that the model misjudges.",
+      }),
+      chart({
+        title: "PIT histogram",
+        x: histogram.x,
+        xLabel: "Forecast probability of a lower return",
+        series: [{ label: "Density", y: histogram.density, kind: "bars" }],
+        rules: [{ y: histogram.lower }, { y: histogram.upper }],
+        note: "Good forecasts give a flat histogram, with 95% of the bars ending between the lines.",
+      }),
+    ),
+    testTable("Residual tests", tests),
+    columns(
+      chart({ title: "Residuals", time, series: [{ label: "Normal score", y: residuals, kind: "points", width: 2 }] }),
+      correlogram(acf, "residuals"),
+    ),
+  ];
+}
+
+export function renderDescription({ histogram, acf, tests, ...moments }: Description) {
+  const figure = (label: string, value: number, note: string, unit = "") => ({
+    label,
+    value: number(value) + unit,
+    note,
+  });
+  return [
+    tiles(
+      {
+        label: "Returns",
+        value: count(moments.n),
+        note: `${count(moments.zeros)} zero, ${count(moments.missing)} missing`,
+      },
+      figure("Mean", moments.mean, `median ${number(moments.median)}%`, "%"),
+      figure("Standard deviation", moments.sd, `${number(moments.min)}% to ${number(moments.max)}%`, "%"),
+      figure("Skewness", moments.skewness, "0 if symmetric"),
+      figure("Kurtosis", moments.kurtosis, "3 if normal"),
+    ),
+    columns(
+      chart({
+        title: "Distribution of returns",
+        x: histogram.x,
+        xLabel: "Return, %",
+        series: [
+          { label: "Observed", y: histogram.density, kind: "bars" },
+          { label: "Normal", y: histogram.normal },
+        ],
+      }),
+      correlogram(acf, "returns"),
+    ),
+    testTable("Tests on the returns", tests),
+  ];
+}
+
+export function renderDensity({ x, density, normal, lower, upper }: ErrorDensity & Partial<Band>) {
+  const series: ChartSeries[] = [
+    ...(lower ? [{ label: "95% bootstrap band", lower, upper, color: 1 }] : []),
+    { label: "Fitted", y: density, color: 1 },
+    { label: "Normal", y: normal, color: "muted", dashed: true },
+  ];
+  const shared = { x, series, xLabel: "Error, in standard deviations", link: "density" };
+  return columns(
+    chart({ ...shared, title: "Error density" }),
+    chart({ ...shared, title: "Its tails", unit: "log scale", log: true, min: 1e-5 }),
+  );
+}
+
+export function renderBootstrap(bootstrap: Bootstrap, context: Context) {
+  const { model, params, replicates, failed } = bootstrap;
+  return [
+    warnings(bootstrap.warnings),
+    table<string>({
+      title: "Parametric bootstrap",
+      rows: parameterNames(params),
+      columns: [
+        parameterColumn(model, context),
+        { label: "Estimate", value: (name) => params[name], format: (value) => number(value, 4) },
+        {
+          label: "Bias",
+          value: (name) => bootstrap.bias[name],
+          format: (value) => number(value, 2),
+          help: "The refits' mean, less the estimate.",
+        },
+        {
+          label: "Std. error",
+          value: (name) => bootstrap.se[name],
+          format: (value) => number(value, 2),
+          help: "The standard deviation of the refits.",
+        },
+        {
+          label: "95% interval",
+          align: "right",
+          value: (name) => interval(bootstrap.interval[name]),
+          help: "The middle 95% of the refits.",
+        },
+      ],
+      note: `${count(replicates)} series were simulated from the fit and refitted; ${count(failed)} failed.`,
+    }),
+  ];
+}
