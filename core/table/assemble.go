@@ -46,7 +46,9 @@ func (r *reader) sideBySide() [][]*field {
 		if r.Time != "" || f.kind != dateKind || j == first || j+1 == len(r.fields) || r.fields[j+1].kind != numberKind || r.fields[j-1].kind == dateKind {
 			continue
 		}
-		alike := slices.Equal(f.words, r.fields[first].words) || f.is(dateHeaders) && !f.is(otherDateWords) && j-start <= 3
+		model := r.fields[first].words
+		alike := slices.Equal(f.words, model) && (len(model) > 0 || j-start <= 3) ||
+			len(model) > 1 && len(f.words) == len(model) && f.is(dateHeaders) && !f.is(otherDateWords) && j-start <= 3
 		if alike && slices.ContainsFunc(r.fields[start:j], func(f *field) bool { return f.kind == numberKind }) {
 			groups, start = append(groups, r.fields[start:j]), j
 		}
@@ -66,6 +68,9 @@ func (r *reader) part(fields []*field) (data series.Dataset, err error) {
 	}
 	if numbers = fieldsWhere(numbers, func(f *field) bool { return f.role == numberRole }); len(numbers) == 0 {
 		return data, fault.Data("the table has no column of numbers beside its times and labels (%s); give one of prices or returns", series.List(fieldNames(fields)))
+	}
+	if err := series.CheckSize(len(rows.sorted), len(numbers)); err != nil {
+		return data, err
 	}
 	r.nameBars(numbers, rows.sorted)
 	r.useQuoteSizes(numbers)
@@ -118,7 +123,7 @@ func (r *reader) readFields(fields []*field) (times []float64, numbers []*field,
 			if f.priceRank() > 4 {
 				r.warn("Column %q was left out because it holds text, such as %s.", f.name, r.quote(0, f))
 			}
-		case len(numbers) > 1 && f == numbers[0] && isCounter(f.values) && f.priceRank() <= 4 && (f.index == 0 || times == nil):
+		case len(numbers) > 1 && f == numbers[0] && f.numbersRows() && (f.index == 0 || times == nil):
 			other = append(other, f.name)
 		default:
 			f.role = numberRole
@@ -131,6 +136,12 @@ func (r *reader) readFields(fields []*field) (times []float64, numbers []*field,
 		r.note("Column %q numbers the rows and was left out.", other[0])
 	}
 	return times, numbers, nil
+}
+
+// numbersRows recognises a counter, or an index that has lost some of its rows.
+func (f *field) numbersRows() bool {
+	index := len(f.labels) > 0 && f.labels[0] == "" || len(f.labels) == 0 && f.values[0] > 1e6 || f.isOnly(indexWords)
+	return f.priceRank() <= 4 && isCounter(f.values) || index && allWhole(f.values) && reversals(f.values) == 0
 }
 
 // evidentOrder is monthFirst if a sample of the dates shows it, and otherwise empty.

@@ -96,7 +96,7 @@ func (r *reader) orderOf(c dateColumn) (string, error) {
 		orders = append(orders, monthFirst)
 	}
 	// Read wrongly, days pass for years, and the dates wander much further.
-	if byYear != nil && 2*pathLength(byYear) < min(pathLength(byDay), pathLength(byMonth)) {
+	if byYear != nil && 2*pathLength(byYear) < min(pathLength(byDay), pathLength(byMonth)) && reversals(byYear) <= min(reversals(byDay), reversals(byMonth)) {
 		if orders == nil || math.Abs(byYear[len(byYear)-1]-byYear[0]) > 31*series.Day {
 			return yearFirst, nil
 		}

@@ -47,7 +47,7 @@ func (r *reader) readDelimited(text string) error {
 	r.source.Separator = s.name
 	r.note("%s", s.note)
 	rows, cells := s.measure(text)
-	if rows > series.MaxRows+spareRows {
+	if rows > series.MaxRows && rows-s.preamble(text) > series.MaxRows {
 		return series.CheckSize(rows, 1)
 	}
 	r.grid = newGrid("line")
@@ -55,6 +55,27 @@ func (r *reader) readDelimited(text string) error {
 	r.grid.rows = slices.Grow(r.grid.rows, rows)
 	r.grid.ends = slices.Grow(r.grid.ends, min(cells, series.MaxCells))
 	return s.split(text, r.grid)
+}
+
+// splitWholeRows reads again a table that a spreadsheet in another locale kept as one cell a row.
+func (r *reader) splitWholeRows() error {
+	g := r.grid
+	rows := g.allRows()
+	middle := g.cell(rows[len(rows)/2], 0)
+	if g.widest(rows) > 1 || classify(middle) != textKind || !strings.ContainsAny(middle, ",;\t") || r.Separator == none {
+		return nil
+	}
+	var text strings.Builder
+	for _, row := range rows {
+		text.WriteString(g.cell(row, 0) + "\n")
+	}
+	r.notes = slices.DeleteFunc(r.notes, func(note string) bool { return note == separatorNamed(none).note })
+	r.note("Each row was held in one cell, and has been split.")
+	if err := r.readDelimited(text.String()); err != nil || len(r.grid.rows) > 0 {
+		return err
+	}
+	r.grid = g
+	return nil
 }
 
 // cutSeparatorLine removes Excel's "sep=;" and keeps its line end, so that lines keep their numbers.
@@ -82,7 +103,19 @@ func (s separator) measure(text string) (rows, cells int) {
 		}
 		previous = c
 	}
-	return rows + 1, cells + rows + 1
+	if previous != '\n' && previous != '\r' {
+		rows++
+	}
+	return rows, cells + rows
+}
+
+// preamble counts the rows above the data without splitting the whole text.
+func (s separator) preamble(text string) int {
+	g := newGrid("line")
+	if s.split(firstLines(text), g) != nil {
+		return 0
+	}
+	return max(0, slices.IndexFunc(g.allRows(), newFinder(g).isData))
 }
 
 // split adds the cells of text to g.
@@ -182,14 +215,18 @@ func (s separator) quoted(text string, start int) (cell string, after int, ok bo
 // one that puts the most text into cells that are numbers or dates.
 func guessSeparator(text string) separator {
 	text = firstLines(text)
-	best, bestScore := separatorNamed(none), 0.0
+	best, bestScore, bestSteady := separatorNamed(none), 0.0, false
 	for _, s := range separators {
+		withinCells := s.run > 0 && bestSteady && best.mark != ',' && best.run == 0
+		if withinCells || s.name != none && strings.IndexByte(text, s.mark) < 0 {
+			continue
+		}
 		g := newGrid("line")
 		if s.split(text, g) != nil {
 			return s
 		}
-		if score := s.score(g); score > bestScore {
-			best, bestScore = s, score
+		if score, steady := s.score(g); score > bestScore {
+			best, bestScore, bestSteady = s, score, steady
 		}
 	}
 	return best
@@ -209,7 +246,8 @@ func firstLines(text string) string {
 	return text[:end]
 }
 
-func (s separator) score(g *grid) float64 {
+// score rates a trial split; steady means that nearly all rows have the same several cells.
+func (s separator) score(g *grid) (score float64, steady bool) {
 	widths := map[int]int{}
 	understood, usual := 0, 0
 	for _, row := range g.allRows() {
@@ -226,21 +264,16 @@ func (s separator) score(g *grid) float64 {
 	}
 	switch {
 	case s.name == none && splitsIntoPairs(g):
-		return 0
-	case s.name == none:
-		return float64(understood)
-	case widths[1] == len(g.rows):
-		return 0
+		return 0, false
+	case s.name != none && usual == 1 && understood > 0:
+		return float64(understood) - 0.5, false // only a stray or trailing separator, so a tie goes to none
 	}
-	// Among tables of text alone, the steadiest width decides; spaces are too common to count.
-	steadiness := 0.0
-	if usual > 1 {
-		steadiness = float64(widths[usual]) / float64(len(g.rows)+1)
-	}
+	// Among tables of text alone, rows of one width decide; spaces are too common to count for much.
+	even := float64(widths[usual] * min(usual-1, 1))
 	if s.run > 0 {
-		return float64(understood) + steadiness/10
+		return float64(understood) + even/float64(10*len(g.rows)), false
 	}
-	return float64(understood) + float64(widths[usual]*min(usual-1, 1))/2*steadiness
+	return float64(understood) + even/2, even > 0.8*float64(len(g.rows))
 }
 
 // splitsIntoPairs tells two columns of whole numbers ("20240102,975") from one

@@ -70,6 +70,13 @@ func (g *grid) endRow(line int) bool {
 	return g.err == nil
 }
 
+func (g *grid) addRow(cells []string, line int) bool {
+	for _, cell := range cells {
+		g.add(cell)
+	}
+	return g.endRow(line)
+}
+
 func (g *grid) cell(row int32, column int) string {
 	r := g.rows[row]
 	i := r.first + uint32(column)

@@ -2,7 +2,7 @@ package table
 
 import (
 	"cmp"
-	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -15,57 +15,6 @@ const (
 	previewRows   = 6
 )
 
-// The uses that are made of a field.
-const (
-	timeRole    = "time"
-	symbolRole  = "symbol"
-	numberRole  = "number"
-	ignoredRole = "ignored"
-)
-
-// field is a column of the file.
-type field struct {
-	index   int
-	kind    kind
-	role    string
-	name    string
-	labels  []string // its cell in each header row that is used, top first
-	words   []string // the words of its name
-	values  []float64
-	percent bool // cells have a percent sign
-}
-
-func (f *field) rename(name string) { f.name, f.words = name, wordsOf(name) }
-
-func fieldNames(fields []*field) []string {
-	names := make([]string, len(fields))
-	for j, f := range fields {
-		names[j] = f.name
-	}
-	return names
-}
-
-// chooseField finds the field that an option names; it is nil for "none".
-func chooseField(option, name string, fields []*field) (*field, error) {
-	j, err := series.Find(option, name, append(fieldNames(fields), none))
-	if err != nil || j == len(fields) {
-		return nil, err
-	}
-	return fields[j], nil
-}
-
-// fieldNamed finds the first field whose whole name is in v, or nil.
-func fieldNamed(fields []*field, v vocabulary) *field {
-	if j := slices.IndexFunc(fields, func(f *field) bool { return f.isOnly(v) }); j >= 0 {
-		return fields[j]
-	}
-	return nil
-}
-
-func fieldsWhere(fields []*field, keep func(*field) bool) []*field {
-	return slices.DeleteFunc(slices.Clone(fields), func(f *field) bool { return !keep(f) })
-}
-
 // readHeader makes the fields, and names them from the rows between top and the data.
 func (r *reader) readHeader(top int32, width int) error {
 	rows, err := r.headerRows(top)
@@ -74,9 +23,8 @@ func (r *reader) readHeader(top int32, width int) error {
 	}
 	kinds := r.grid.columnKinds(r.rows, width)
 	labels := r.grid.texts(rows, min(max(width, r.grid.widest(rows)), series.MaxColumns+1))
-	if r.HeaderRows == nil {
-		labels = usefulLabels(labels, kinds)
-	}
+	labels, first := usefulLabels(labels, kinds)
+	rows = rows[first:]
 	if len(labels) == 1 {
 		if labels[0], err = r.align(labels[0], kinds); err != nil {
 			return err
@@ -88,7 +36,7 @@ func (r *reader) readHeader(top int32, width int) error {
 			f.labels = append(f.labels, strings.Join(strings.Fields(row[j]), " "))
 		}
 		f.rename(strings.Join(strings.Fields(strings.Join(f.labels, " ")), " "))
-		if k != numberKind && len(labels) > 1 && len(rows) > 0 {
+		if k != numberKind && len(labels) > 1 {
 			f.rename(cmp.Or(strings.Clone(shown(r.grid.cell(rows[len(rows)-1], j))), f.name))
 		}
 		r.fields = append(r.fields, f)
@@ -131,7 +79,7 @@ func (r *reader) headerRows(top int32) ([]int32, error) {
 		if strings.Trim(g.sentence(row), "-=:+| ") == "" { // a rule under the header
 			continue
 		}
-		indexName := row == first-1 && row > top && g.width(row-1) == width
+		indexName := row == first-1 && row > top && g.width(row-1) >= max(2, width-1)
 		lone := g.width(row) == 1 && width > 1
 		if lone && !indexName && (width > 2 || rows != nil || !isKnownHeader(g.cell(row, 0)) || len(wordsOf(g.cell(row, 0))) > 2) {
 			break
@@ -143,46 +91,49 @@ func (r *reader) headerRows(top int32) ([]int32, error) {
 	return rows, nil
 }
 
-// usefulLabels keeps the row that names the columns best, and any others that are needed to tell columns apart.
-func usefulLabels(labels [][]string, kinds []kind) [][]string {
+// usefulLabels keeps the row that names the columns best, and any others that
+// are needed to tell columns apart. first is the position of the topmost.
+func usefulLabels(labels [][]string, kinds []kind) (useful [][]string, first int) {
 	if len(labels) < 2 {
-		return labels
+		return labels, 0
 	}
-	main, best := 0, -1
+	main, best := 0, math.MinInt
 	for i, row := range labels {
 		if score := labelScore(row, kinds); score >= best {
 			main, best = i, score
 		}
 	}
-	used := map[int]bool{main: true}
+	used := make([]bool, len(labels))
 	pick := func() (rows [][]string) {
 		for i, row := range labels {
 			if used[i] {
-				rows = append(rows, row)
+				rows = append(rows, spread(row, kinds))
 			}
 		}
 		return rows
 	}
+	used[main] = true
 	for i := len(labels) - 1; i >= 0; i-- {
-		before := distinctNames(pick(), kinds)
-		if before == countOf(kinds, numberKind) {
-			break
-		}
-		if spread(labels[i], kinds); i != main {
+		if before := distinctNames(pick(), kinds); i != main {
 			used[i] = true
 			used[i] = distinctNames(pick(), kinds) > before
 		}
 	}
-	return pick()
+	if useful = pick(); len(useful) == 1 {
+		useful[0] = labels[main]
+	}
+	return useful, slices.Index(used, true)
 }
 
 // spread repeats each label over the empty cells to its right, which a merged cell leaves.
-func spread(row []string, kinds []kind) {
+func spread(row []string, kinds []kind) []string {
+	row = slices.Clone(row)
 	for j := 1; j < len(kinds); j++ {
 		if row[j] == "" && kinds[j] == numberKind && (j > 1 || kinds[0] == numberKind || !isKnownHeader(row[0])) {
 			row[j] = row[j-1]
 		}
 	}
+	return row
 }
 
 func labelScore(row []string, kinds []kind) int {
@@ -194,6 +145,8 @@ func labelScore(row []string, kinds []kind) int {
 			score += 2
 		case k == dateKind && (f.is(dateHeaders) || f.is(clockWords)):
 			score++
+		case k == numberKind && (classify(row[j]) == numberKind || classify(row[j]) == dateKind):
+			score--
 		}
 	}
 	return score
@@ -222,59 +175,9 @@ func countOf[T comparable](items []T, wanted T) (n int) {
 	return n
 }
 
-// align fits a header to data of another width, and refuses rows that were split in the wrong places.
-func (r *reader) align(names []string, kinds []kind) ([]string, error) {
-	width, spaced := len(kinds), r.source.Separator == "spaces"
-	for j := 0; spaced && j+1 < len(names) && len(names) > width; j++ {
-		if adjustedWords.has(wordsOf(names[j])) && closeWords.has(wordsOf(names[j+1])) {
-			names = slices.Replace(names, j, j+2, names[j]+" "+names[j+1])
-		}
-	}
-	named := len(names)
-	for named > 0 && names[named-1] == "" {
-		named--
-	}
-	first := field{words: wordsOf(names[0])}
-	namesTime := first.is(dateHeaders) || first.is(clockWords) || first.isOnly(shortTimeHeaders)
-	switch {
-	case spaced && named > width:
-		return nil, fault.Data("the header has %d words but the rows have %d cells, so the names cannot be matched; separate the columns by commas or tabs, or set headerRows to 0", named, width)
-	case named >= width || r.source.Format != "text":
-	case named == width-1 && kinds[1] == clockKind && (spaced || namesTime):
-		return slices.Insert(names, 1, ""), nil
-	case named == width-1 && !namesTime && names[0] != "" && (kinds[0] == dateKind || r.grid.cell(r.rows[0], 0) == "1"):
-		return slices.Insert(names, 0, ""), nil // R names no column for its row names
-	case r.source.Separator == "comma" && kinds[named] == numberKind:
-		row := r.rows[slices.IndexFunc(r.rows, func(row int32) bool { return r.grid.width(row) > named })]
-		if r.splitsNumber(row) {
-			return nil, fault.Data("%s has %d cells but the header has %d, as when numbers contain commas and are not in quotes; save the file with semicolons or quotes, or set headerRows to 0",
-				r.grid.place(row), r.grid.width(row), named)
-		}
-	}
-	return names, nil
-}
-
-// splitsNumber reports whether two neighbouring cells could be the halves of one number.
-func (r *reader) splitsNumber(row int32) bool {
-	for j := 1; j < r.grid.width(row); j++ {
-		if classify(r.grid.cell(row, j-1)+","+r.grid.cell(row, j)) == numberKind && isDigit((r.grid.cell(row, j) + " ")[0]) {
-			return true
-		}
-	}
-	return false
-}
-
 // nameIndex takes the first column's name from the row of its own that pandas gives it.
 func (r *reader) nameIndex(rows []int32) {
 	if len(rows) > 1 && r.grid.width(rows[len(rows)-1]) == 1 && len(r.fields) > 1 {
 		r.fields[0].rename(strings.Clone(shown(r.grid.cell(rows[len(rows)-1], 0))))
-	}
-}
-
-// uniqueNames gives each field a name of its own.
-func uniqueNames(fields []*field) {
-	var names series.Namer
-	for _, f := range fields {
-		f.name = names.Unique(cmp.Or(f.name, fmt.Sprintf("column %d", f.index+1)))
 	}
 }

@@ -16,6 +16,9 @@ func (c candidate) rank() int {
 	if c.preferred {
 		rank += 100
 	}
+	if symbol := (field{words: wordsOf(c.Name)}); c.field.priceRank() <= 4 && c.Name != c.field.name && symbol.priceRank() > 4 {
+		rank += symbol.priceRank() // a long file whose symbols name fields
+	}
 	if first := slices.IndexFunc(c.Values, numeric.Finite); first < 0 || !slices.ContainsFunc(c.Values, func(x float64) bool { return math.Abs(x-c.Values[first]) > 0 }) {
 		rank -= 6 // constant
 	}
@@ -128,7 +131,7 @@ func (r *reader) decideHolds(times []float64, columns []candidate) {
 			size = sizes[j]
 		}
 		// A riskless rate among factors is never negative, but is a return like them.
-		riskless := mostly && sizes[j] < typical && c.field.priceRank() <= 3
+		riskless := (mostly || c.field.isOnly(risklessWords)) && sizes[j] < typical && c.field.priceRank() <= 3
 		if c.Holds = series.Prices; isReturns[j] || riskless {
 			c.Holds = series.ReturnsIn(c.saysPercent() && (c.field.percent || sizes[j] > limit/8) || size > limit, c.field.is(logWords))
 			names[c.Holds] = append(names[c.Holds], c.Name)
@@ -164,7 +167,7 @@ func (c candidate) looksLikeReturns() (isReturns bool, size float64) {
 	erratic := moves > sizes/2
 	switch f := c.field; {
 	case f.is(returnWords):
-		return erratic || negatives > 0, size
+		return erratic || negatives > 0 || size < 0.5, size
 	case f.priceRank() > 4:
 		return erratic && negatives >= max(5, n/4), size
 	case f.is(decoyWords) && !c.saysPercent() && len(f.words) == 1 && f.words[0] != "low":

@@ -31,7 +31,7 @@ type piece struct {
 // decides the shape, and other pieces of that shape are further columns or symbols.
 func (r *reader) readJSON(text string) error {
 	document, rest, ok := cutJSON(text)
-	if second, _, _ := cutJSON(rest); ok && !second.isScalar() { // one record a line
+	if ok && hasAnyPrefix(strings.TrimLeft(rest, ", \t\r\n"), "{", "[") { // one record a line
 		document, _, ok = cutJSON("[" + text + "\n]")
 	}
 	if !ok {
@@ -45,7 +45,7 @@ func (r *reader) readJSON(text string) error {
 	if len(pieces) > 2*series.MaxColumns {
 		return series.CheckSize(1, len(pieces))
 	}
-	largest := slices.MaxFunc(pieces, func(a, b piece) int { return cmp.Compare(len(a.value), len(b.value)) })
+	largest := slices.MaxFunc(pieces, func(a, b piece) int { return cmp.Compare(a.weight(), b.weight()) })
 	pieces = slices.DeleteFunc(pieces, func(p piece) bool { return !p.goesWith(largest) })
 	r.grid = newGrid("record")
 	if largest.shape == recordsShape {
@@ -54,6 +54,14 @@ func (r *reader) readJSON(text string) error {
 	}
 	r.note("The JSON is read as columns.")
 	return writeColumns(r.grid, pieces)
+}
+
+// weight favours records over a list beside them, such as their index, which may be longer as text.
+func (p piece) weight() int64 {
+	if p.shape == recordsShape {
+		return 8 * int64(len(p.value))
+	}
+	return int64(len(p.value))
 }
 
 // collect appends the pieces within v.
@@ -147,7 +155,9 @@ func pieceNames(pieces []piece) []string {
 	names, last := make([]string, len(pieces)), map[string]int{}
 	for i, p := range pieces {
 		for _, step := range p.path {
-			names[i] = cmp.Or(step, names[i])
+			if step != "" && step != "values" && step != "data" {
+				names[i] = step
+			}
 		}
 		last[names[i]]++
 	}
@@ -186,13 +196,6 @@ func (p *positions) add(key string) int {
 	return i
 }
 
-func addRow(g *grid, cells []string, line int) bool {
-	for _, cell := range cells {
-		g.add(cell)
-	}
-	return g.endRow(line)
-}
-
 // writeColumns lays lists, or columns with an index, side by side.
 func writeColumns(g *grid, pieces []piece) error {
 	var index positions
@@ -226,7 +229,7 @@ func writeColumns(g *grid, pieces []piece) error {
 	if keyed {
 		header, columns = slices.Insert(header, 0, "index"), slices.Insert(columns, 0, index.keys)
 	}
-	addRow(g, header, 0)
+	g.addRow(header, 0)
 	for i := 0; i < rows && g.err == nil; i++ {
 		for _, column := range columns {
 			g.add(column[i])

@@ -1,12 +1,10 @@
 package table
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 	"strings"
 
-	"github.com/volscope/volscope/core/fault"
 	"github.com/volscope/volscope/core/series"
 )
 
@@ -64,7 +62,7 @@ type block struct {
 type finder struct {
 	*grid
 	kinds []kind
-	keys  []int  // the columns of dates or, if there are none, the first of numbers
+	keys  []int  // the columns of dates or, if there are none, one of numbers
 	known string // the latest key that was a date
 }
 
@@ -78,6 +76,7 @@ func newFinder(g *grid) *finder {
 		}
 		return true
 	})
+	rows = rows[len(rows)/3:] // past the numbers in the preamble
 	f := &finder{grid: g, kinds: g.columnKinds(rows, max(1, min(g.widest(rows), series.MaxColumns)))}
 	for j, k := range f.kinds {
 		if k == dateKind && f.isFull(rows, j) {
@@ -85,9 +84,19 @@ func newFinder(g *grid) *finder {
 		}
 	}
 	if first := slices.Index(f.kinds, numberKind); f.keys == nil && first >= 0 {
-		f.keys = []int{first}
+		f.keys = []int{max(first, f.serialColumn(rows))}
 	}
 	return f
+}
+
+// serialColumn finds the first column of numbers that are clearly times, or returns -1.
+func (f *finder) serialColumn(rows []int32) int {
+	for j, k := range f.kinds {
+		if n := scanNumber(f.cell(rows[len(rows)/2], j)); k == numberKind && n.value > 1e7 && timeFormats([]float64{n.value}) != nil {
+			return j
+		}
+	}
+	return -1
 }
 
 // isFull reports whether a column has more than the odd cell, such as a date in a title.
@@ -156,6 +165,11 @@ func (f *finder) hasNumber(row int32) bool {
 	return false
 }
 
+// looksLikeData reports whether a row that was passed over has numbers, and something like a date.
+func (f *finder) looksLikeData(row int32) bool {
+	return f.hasNumber(row) && strings.ContainsAny(f.cell(row, f.keys[0]), "0123456789")
+}
+
 // numbersColumns recognises the header that pandas gives unnamed columns: an empty cell, then 0, 1, 2.
 func (f *finder) numbersColumns(row int32) bool {
 	for j := 1; j < f.width(row); j++ {
@@ -192,8 +206,9 @@ func (f *finder) startsTable(b block, gap []int32) bool {
 	}
 	last := gap[len(gap)-1]
 	named := dateHeaders.has(wordsOf(f.cell(last, f.keys[0]))) && f.width(last) > 1
-	spaced := slices.ContainsFunc(gap, f.followsBlank)
-	return named || (spaced || len(b.rows) < 3) && slices.ContainsFunc(gap, f.isHeader)
+	spaced := slices.ContainsFunc(gap, f.followsBlank) && (len(b.rows) == 1 || !f.followsBlank(b.rows[len(b.rows)-1]))
+	preamble := len(b.rows) < 3 && (b.top == b.rows[0] || isKnownHeader(f.sentence(last)))
+	return named || (spaced || preamble) && slices.ContainsFunc(gap, f.isHeader)
 }
 
 // repeatsTop reports whether a row is a copy of a title or header of b, as in files put end to end.
@@ -208,108 +223,4 @@ func (f *finder) repeatsTop(b block, row int32) bool {
 		}
 	}
 	return false
-}
-
-// locate finds the table in the grid, and its fields.
-func (r *reader) locate() error {
-	if err := r.turnUpright(); err != nil {
-		return err
-	}
-	if width := r.grid.widest(sample(r.grid.allRows(), 200)); width > series.MaxColumns+1 {
-		return series.CheckSize(1, width)
-	}
-	f := newFinder(r.grid)
-	blocks := f.blocks()
-	if blocks == nil {
-		return r.noNumbers()
-	}
-	b, err := r.chooseBlock(f, blocks)
-	if err != nil {
-		return err
-	}
-	r.rows = b.rows
-	if last := r.rows[len(r.rows)-1]; len(r.rows) > 1 && f.followsBlank(last) && f.width(last) == 1 && len(f.kinds) > 1 {
-		r.rows = r.rows[:len(r.rows)-1] // the date of the download
-	}
-	width := r.grid.widest(r.rows)
-	if err := series.CheckSize(len(r.rows), width-1); err != nil {
-		return err
-	}
-	r.reportSkipped(f, b, len(blocks) == 1)
-	return r.readHeader(b.top, width)
-}
-
-func (r *reader) noNumbers() error {
-	if len(r.grid.rows) == 1 {
-		return fault.Data("the file has no rows of numbers, only %q; give a table with a column of prices or returns", r.grid.sentence(0))
-	}
-	return fault.Data("the file has no column of numbers: %s is %q; give a table with a column of prices or returns, or set separator", r.grid.place(1), r.grid.sentence(1))
-}
-
-// turnUpright transposes a table whose dates run along a row.
-func (r *reader) turnUpright() (err error) {
-	g := r.grid
-	for row := range int32(min(len(g.rows), maxHeaderRows)) {
-		width, dates := g.width(row), 0
-		for j := range min(width, 50) {
-			if classify(g.cell(row, j)) == dateKind {
-				dates++
-			}
-		}
-		last := int32(len(g.rows) - 1)
-		if dates >= 3 && dates >= min(width, 50)*3/4 && classify(g.cell(last, 0)) != dateKind && classify(g.cell(last, width-1)) != dateKind {
-			r.note("The dates run along a row, so rows and columns are swapped.")
-			r.grid, err = g.transposed(row)
-			return err
-		}
-	}
-	return nil
-}
-
-// chooseBlock picks the first table that is not dwarfed by another.
-func (r *reader) chooseBlock(f *finder, blocks []block) (block, error) {
-	const mostListed = 100
-	longest := len(slices.MaxFunc(blocks, func(a, b block) int { return cmp.Compare(len(a.rows), len(b.rows)) }).rows)
-	r.source.Table = cmp.Or(r.Table, 1+slices.IndexFunc(blocks, func(b block) bool { return 2*len(b.rows) >= longest }))
-	if r.Table > len(blocks) {
-		return block{}, fault.Option("table is %d, but the file has %s", r.Table, count(len(blocks), "table"))
-	}
-	describe := func(b block) string {
-		description := count(len(b.rows), "row") + " from " + f.place(b.rows[0])
-		if title := b.rows[0] - 2; title >= b.top && f.width(title) == 1 {
-			return f.sentence(title) + ", " + description
-		}
-		return description
-	}
-	for _, b := range blocks[:min(len(blocks), mostListed)] {
-		r.source.Tables = append(r.source.Tables, describe(b))
-	}
-	chosen := blocks[r.source.Table-1]
-	if len(blocks) > 1 {
-		tell := r.warn
-		if r.Table > 0 || !slices.ContainsFunc(blocks, func(b block) bool { return b.top != chosen.top && len(b.rows) > 2 }) {
-			tell = r.note
-		}
-		tell("The file has %d tables, and only table %d was read (%s); the option table picks another.", len(blocks), r.source.Table, describe(chosen))
-	}
-	return chosen, nil
-}
-
-func (r *reader) reportSkipped(f *finder, b block, alone bool) {
-	unread := slices.DeleteFunc(slices.Clone(b.skipped), func(row int32) bool {
-		return f.repeatsTop(b, row) || strings.HasPrefix(f.cell(row, 0), "#") && !isMissing(f.cell(row, 0))
-	})
-	if len(unread) < len(b.skipped) {
-		r.note("Comments and repeated headers among the data were left out (%s).", count(len(b.skipped)-len(unread), "row"))
-	}
-	if len(unread) > 0 {
-		r.warn("Rows that do not fit the table were left out (%s); the first is %s: %q.", count(len(unread), "row"), f.place(unread[0]), f.sentence(unread[0]))
-	}
-	if next := r.rows[len(r.rows)-1] + 1; alone && int(next) < len(f.rows) {
-		tell, below := r.note, len(f.rows)-int(next)
-		if below > 2 && f.hasNumber(next) {
-			tell = r.warn
-		}
-		tell("Text below the table was left out (%s), from %s: %q.", count(below, "row"), f.place(next), f.sentence(next))
-	}
 }

@@ -11,6 +11,8 @@ import (
 	"github.com/volscope/volscope/core/series"
 )
 
+const blankSymbol = "(blank)"
+
 // symbols says which series each row of a long file belongs to.
 type symbols struct {
 	names []string // in order of appearance
@@ -29,7 +31,7 @@ func (r *reader) symbolsIn(fields ...*field) *symbols {
 		number, seen := numbers[name]
 		if !seen {
 			number = int32(len(s.names))
-			numbers[name], s.names = number, append(s.names, cmp.Or(strings.Clone(name), "(blank)"))
+			numbers[name], s.names = number, append(s.names, cmp.Or(strings.Clone(name), blankSymbol))
 		}
 		s.of[i] = number
 	}
@@ -65,6 +67,7 @@ func (r *reader) findSymbols(o ordering, fields []*field) (*symbols, error) {
 		return nil, fault.Data("column %q lists several symbols, but there are no times to line them up by; add a time column, or set symbol to \"none\"", f.name)
 	}
 	f.role, r.source.Symbol = symbolRole, f.name
+	r.warnOfSlips(s)
 	// A second label, such as the name of a field, may be needed to tell the series apart.
 	for _, second := range fields {
 		if second.kind != textKind || second == f || second.is(tradeWords) || 3*o.ties(s) < len(o.sorted) {
@@ -76,6 +79,19 @@ func (r *reader) findSymbols(o ordering, fields []*field) (*symbols, error) {
 		}
 	}
 	return s, nil
+}
+
+// warnOfSlips points out symbols that are probably one symbol, typed in two ways or left out.
+func (r *reader) warnOfSlips(s *symbols) {
+	spellings := map[string]string{}
+	for _, name := range s.names {
+		key := strings.TrimRight(fold(narrow(name)), ".")
+		if other, seen := spellings[key]; seen || name == blankSymbol {
+			r.warn("Symbol %q has a column of its own, but may be the same as %q; if so, correct the file.", name, cmp.Or(other, s.names[0]))
+			return
+		}
+		spellings[key] = name
+	}
 }
 
 func (r *reader) symbolField(o ordering, fields []*field) (*field, *symbols, error) {
@@ -126,7 +142,7 @@ func (r *reader) separates(o ordering, s *symbols, f *field, fields []*field) bo
 	switch {
 	case len(s.names) > series.MaxColumns:
 		return rank > 2
-	case len(s.names) == rows, f.kind == numberKind && rank == 0:
+	case len(s.names) == rows, rank == 0 && (f.kind == numberKind || hasTimeOfDay(o.times)):
 		return false
 	case rank > 2 && (f.kind == textKind || len(f.words) == 1 && 2*len(s.names) <= rows):
 		return true

@@ -38,13 +38,13 @@ func writeRecords(g *grid, pieces []piece) error {
 			if line++; len(cells) > series.MaxColumns+1 {
 				return series.CheckSize(1, len(cells))
 			}
-			if !addRow(g, cells, line) {
+			if !g.addRow(cells, line) {
 				return g.err
 			}
 		}
 	}
 	if rows := len(g.rows); named {
-		if addRow(g, keys.keys, 0); len(g.rows) > rows {
+		if g.addRow(keys.keys, 0); len(g.rows) > rows {
 			g.rows = append([]gridRow{g.rows[rows]}, g.rows[:rows]...)
 		}
 	}

@@ -26,6 +26,7 @@ var timeCounts = []timeCount{
 	{"days1970", "days since 1970, as in R", daysFrom(0)},
 	{"days1960", "days since 1960, as in Stata and SAS", daysFrom(3653)},
 	{"matlab", "MATLAB serial days", daysFrom(719529)},
+	{"years", "years with a fraction", func(x float64) float64 { return math.Round((x - 1970) * 365.2425 * series.Day) }},
 	{"s", "seconds since 1970 UTC", func(x float64) float64 { return math.Round(x*1e6) / 1e3 }},
 	{"ms", "milliseconds since 1970 UTC", func(x float64) float64 { return x }},
 	{"us", "microseconds since 1970 UTC", func(x float64) float64 { return x / 1e3 }},
@@ -112,6 +113,8 @@ func timeFormats(values []float64) []string {
 		return slices.DeleteFunc([]string{dayFirst, monthFirst}, func(order string) bool { return !packedIn(order) })
 	case low > 690_000 && high < 770_000:
 		return []string{"matlab"}
+	case low > 1600 && high < 2200:
+		return []string{"years"}
 	case low > 3000 && high < 80_000:
 		return dayCounts(present, high)
 	}
@@ -157,6 +160,11 @@ func (r *reader) readSerials(f *field) ([]float64, error) {
 		times[i] = reading.time(x)
 		if plausible := times[i] >= earliest && times[i] <= latest; !plausible && !math.IsNaN(x) {
 			return nil, fault.Data("%s is not a date when read as %s; correct it, or set dateFormat", r.quote(i, f), reading.meaning)
+		}
+	}
+	for i := 1; i < len(times); i++ {
+		if low, high := min(f.values[i-1], f.values[i]), max(f.values[i-1], f.values[i]); low > 1e8 && high > 500*low && math.Abs(times[i]-times[i-1]) > 3650*series.Day {
+			return nil, fault.Data("the times change their unit between %s and %s; write them all in one unit", r.quote(i-1, f), r.quote(i, f))
 		}
 	}
 	if format == excelDays {

@@ -46,7 +46,7 @@ func scanStamp(cell string) (s stamp, ok bool) {
 		if after, ok = s.readClock(cell[at:]); !ok {
 			return s, false
 		}
-		before = cell[:at]
+		before, after = cell[:at], withoutZoneName(after)
 	}
 	if !t.read(before) || !t.read(after) {
 		return s, false
@@ -143,7 +143,7 @@ func (s *stamp) readZone(text string) (rest string) {
 	if text == "Z" || at < 0 || strings.ContainsAny(text[:at], "0123456789") {
 		return strings.TrimSuffix(text, "Z")
 	}
-	offset, rest, _ := strings.Cut(text[at+1:], " ")
+	offset, rest, _ := strings.Cut(withoutZoneName(text[at+1:]), " ")
 	hours, minutes := twoDigits(offset, 0), 0
 	switch {
 	case len(offset) == 1:
@@ -161,10 +161,18 @@ func (s *stamp) readZone(text string) (rest string) {
 	if s.zoned, s.offset = true, int16(60*hours+minutes); text[at] == '-' {
 		s.offset = -s.offset
 	}
-	if strings.HasPrefix(rest, "(") { // JavaScript adds the zone's name
-		rest = ""
-	}
 	return text[:at] + rest
+}
+
+// withoutZoneName drops "(Central European Time)", "[Europe/Paris]" or "US/Eastern" from the end of a time.
+func withoutZoneName(text string) string {
+	if i := strings.IndexAny(text, "(["); i >= 0 {
+		return text[:i]
+	}
+	if i := strings.IndexByte(text, '/'); i > 0 && !strings.ContainsAny(text[i-1:], "0123456789") {
+		return text[:max(0, strings.LastIndexByte(text[:i], ' '))]
+	}
+	return text
 }
 
 // applyHalfDay turns a 12-hour clock into a 24-hour one.
@@ -296,6 +304,9 @@ func (t *dateTokens) arrange(s *stamp) bool {
 	}
 	if shape == 8 {
 		return set(settled, v[0]/1e4, v[0]/100%100, v[0]%100)
+	}
+	if shape == 6 {
+		return !t.worded && set(twoDigit, v[0]/1e4, v[0]/100%100, v[0]%100)
 	}
 	if !t.worded && (!strings.ContainsRune("-/._–", t.after[0]) || t.n == 3 && t.after[0] != t.after[1]) {
 		return false

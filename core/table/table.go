@@ -128,7 +128,7 @@ func (r *reader) open(input []byte) error {
 	if r.grid.skip(r.Skip); len(r.grid.rows) == 0 {
 		return fault.Data("the file is empty; give a table with a column of prices or returns")
 	}
-	return nil
+	return r.splitWholeRows()
 }
 
 func (r *reader) readText(content []byte) error {

@@ -3,6 +3,7 @@ package table
 import (
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/volscope/volscope/core/fault"
 	"github.com/volscope/volscope/core/series"
@@ -22,7 +23,7 @@ func (r *reader) readTimes(fields []*field) ([]float64, error) {
 		f = year
 		times, err = r.readDateParts(year, fieldNamed(fields, monthWords), fieldNamed(fields, dayWords))
 	case f == nil:
-	case f.kind == numberKind:
+	case f.kind == numberKind && !r.hasSixDigitDates(f):
 		times, err = r.readSerials(f)
 	case f.kind == clockKind:
 		times = make([]float64, len(r.rows))
@@ -67,12 +68,10 @@ func (r *reader) timeRank(f *field) int {
 		rank = 4
 	case f.kind == clockKind:
 		return 2
-	case f.kind == textKind && f.isOnly(dateHeaders):
-		return 1 // chosen last, to be refused by name
-	case f.kind != numberKind:
-		return 0
-	case named && r.holdsSerials(f) || r.isUnnamedSerial(f):
+	case f.kind == numberKind && (named && r.holdsSerials(f) || r.isUnnamedSerial(f)):
 		rank = 3
+	case f.kind != missingKind && f.isOnly(dateHeaders) && !isCounter(f.values):
+		return 1 // chosen last, to be refused by name
 	default:
 		return 0
 	}
@@ -82,36 +81,50 @@ func (r *reader) timeRank(f *field) int {
 		return rank
 	case constant:
 		return rank + 5
+	case named && f.kind == dateKind && (len(r.rows) == 1 || first != r.cell(1, f)):
+		return 21
 	case named:
 		return 20
+	case f.kind == numberKind && f.values[0] > 1e11: // trade numbers can pass for seconds, but not for milliseconds
+		return 14
 	}
 	return rank + 10
 }
 
 func (r *reader) holdsSerials(f *field) bool {
-	return r.DateFormat != "" || len(timeFormats(r.sampled(f))) > 0
+	return r.DateFormat != "" || len(timeFormats(r.sampled(f))) > 0 || f.is(dateHeaders) && r.hasSixDigitDates(f)
 }
 
-// isUnnamedSerial accepts a first column of numbers as times without the help of its name, if they run one way.
+// hasSixDigitDates tells YYMMDD and its other orders from YYYYMM and from counts of days.
+func (r *reader) hasSixDigitDates(f *field) bool {
+	cell := r.cell(0, f)
+	written := r.DateFormat == "" || orderNames[r.DateFormat] != ""
+	return len(cell) == 6 && strings.Trim(cell, "0123456789") == "" && written && len(timeFormats(r.sampled(f))) == 0
+}
+
+// isUnnamedSerial accepts numbers as times without the help of a name: in the first column if they mostly run one way, elsewhere if there is no doubt.
 func (r *reader) isUnnamedSerial(f *field) bool {
 	first := slices.IndexFunc(r.fields, func(f *field) bool { return f.kind == numberKind && !isCounter(f.values) })
 	others := slices.ContainsFunc(r.fields[first+1:], func(f *field) bool { return f.kind == numberKind })
-	if first < 0 || r.fields[first] != f || !others || f.priceRank() > unknownRank || f.is(symbolWords) || f.is(decoyWords) {
+	if first < 0 || !others || f.priceRank() > unknownRank || f.is(symbolWords) || f.is(decoyWords) || r.fields[first] != f && len(f.words) > 0 {
 		return false
 	}
 	formats := timeFormats(r.sampled(f))
 	rises, falls := steps(f.values)
 	switch {
-	case r.DateFormat != "":
+	case r.DateFormat != "" && r.fields[first] == f:
 		return true
 	case len(formats) == 0 || rises+falls == 0:
 		return false
-	case f.values[0] > 1e5 && formats[0] == yearFirst:
+	case r.fields[first] != f:
+		return (f.values[0] > 1e11 || f.values[0] > 1e7 && formats[0] == yearFirst) && min(rises, falls) == 0
+	case formats[0] == yearFirst && (f.values[0] > 1e5 || len(f.labels) > 0 && len(f.words) == 0):
 		return true
-	case f.values[0] < 1e5 && (f.values[0] > 0 && len(f.values) < 5 || !allWhole(f.values) && len(f.values) < 20):
-		return false
+	case math.Abs(f.values[0]) > 1e8: // the symbols of a long file each start again
+		return 3*min(rises, falls) <= rises+falls
 	}
-	return 20*min(rises, falls) < rises+falls
+	// Smaller numbers could be prices, which seldom run one way for long.
+	return rises+falls >= 10 && 50*min(rises, falls) < rises+falls && (allWhole(f.values) || len(f.words) == 0)
 }
 
 func (r *reader) sampled(f *field) []float64 {

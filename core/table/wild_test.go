@@ -3,7 +3,6 @@ package table_test
 import (
 	"math"
 	"slices"
-	"strconv"
 	"strings"
 	"testing"
 
@@ -36,18 +35,6 @@ type expectedFile struct {
 func readMarket(t *testing.T, name string) series.Dataset {
 	t.Helper()
 	return mustRead(t, fixture.Bytes(t, fixture.Market(t, name)), table.Options{})
-}
-
-func mustRead(t *testing.T, content []byte, options table.Options) series.Dataset {
-	t.Helper()
-	data, err := table.Read(content, options)
-	if err == nil {
-		err = data.Check()
-	}
-	if err != nil {
-		t.Fatal(err)
-	}
-	return data
 }
 
 func (want expectedColumn) check(t *testing.T, data series.Dataset, name string, holds series.Holds) {
@@ -137,9 +124,3 @@ func TestRealTicksLoseNoTrade(t *testing.T) {
 		}
 	}
 }
-
-func sameValues(a, b []float64) bool {
-	return slices.EqualFunc(a, b, func(x, y float64) bool { return x == y || math.IsNaN(x) && math.IsNaN(y) })
-}
-
-func number(x float64) string { return strconv.FormatFloat(x, 'f', -1, 64) }

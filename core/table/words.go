@@ -42,16 +42,18 @@ var (
 	priceWords = wordSet(`price prices prc altprc dlyprc mthprc prccd prccm px priceusd nav mid kurs preis cours prix precio preco cotacao prezzo koers prijs pris
 		kurssi hinta cena fiyat harga цена курс 价格 價格 净值 価格 株価 基準価額 가격`)
 	levelWords = wordSet(`value level rate index bid wert valeur valor valore waarde значение`)
-	decoyWords = wordSet(`open opening high low prev previous prior volume vol volumen volym wolumen hacim turnover trades count size qty quantity amount shares
+	decoyWords = wordSet(`open opening high low pre prev previous prior preclose prevclose volume vol volumen volym wolumen hacim turnover trades count size qty quantity amount shares
 		change chg dividend dividends split splits factor coefficient cap unadjusted yesterday
 		eroffnung eroffnungskurs erster hoch tief vortag umsatz stuck ouverture ouv haut bas veille apertura abertura maximo minimo maxima minima anterior
 		massimo minimo hoog laag otwarcie najwyzszy najnizszy acilis yuksek dusuk onceki открытия откр макс мин объем
 		开盘 開盤 最高 最低 前收 昨收 成交量 成交额 涨跌 始値 高値 安値 出来高 前日 시가 고가 저가 거래량`)
 	returnWords = wordSet(`return returns ret retx rets logret logreturn dlyret mthret rendite rendement rendimiento retorno rentabilidad rendimento avkastning
 		afkast getiri доходность 收益率 涨跌幅 リターン 수익률`)
-	percentWords = wordSet(`% pct percent percentage prozent`)
-	logWords     = wordSet(`log ln logret logreturn`)
-	quotedPrices = wordSet(`prc altprc dlyprc mthprc`)
+	percentWords  = wordSet(`% pct percent percentage prozent`)
+	logWords      = wordSet(`log ln logret logreturn`)
+	indexWords    = wordSet(`index unnamed obs row no nr id`)
+	risklessWords = wordSet(`rf`)
+	quotedPrices  = wordSet(`prc altprc dlyprc mthprc`)
 )
 
 const (

@@ -3,8 +3,6 @@ package table
 import (
 	"archive/zip"
 	"cmp"
-	"errors"
-	"math"
 	"path"
 	"strconv"
 	"strings"
@@ -178,84 +176,4 @@ func styleOfCode(code string) style {
 		return percentStyle
 	}
 	return plainStyle
-}
-
-func (b *workbook) readSheet(s sheet) *grid {
-	g := newGrid("row")
-	line, column := 0, 0
-	for x := b.part(s.path); x.next() && g.err == nil; {
-		switch x.name {
-		case "row":
-			g.endRow(line)
-			stated, _ := strconv.ParseUint(x.attribute("r"), 10, 31)
-			line, column = max(line+1, int(stated)), 0
-		case "c":
-			skipped := max(0, columnOf(x.attribute("r"))-column)
-			g.pending, column = g.pending+skipped, column+skipped+1
-			g.add(b.readCell(x))
-		}
-	}
-	g.endRow(line)
-	b.err = cmp.Or(b.err, g.err)
-	return g
-}
-
-// columnOf is the column, from 0, of a reference such as AB12; it is -1 for none.
-func columnOf(reference string) int {
-	column := 0
-	for i := 0; i < min(len(reference), 3) && reference[i] >= 'A' && reference[i] <= 'Z'; i++ {
-		column = 26*column + int(reference[i]-'A') + 1
-	}
-	return column - 1
-}
-
-func (b *workbook) readCell(x *xmlScanner) string {
-	cellType, styleNumber, value := x.attribute("t"), x.attribute("s"), ""
-	for open := !x.empty; open && x.next() && x.name != "/c"; {
-		switch x.name {
-		case "v":
-			value = x.text()
-		case "is":
-			value = x.runs("/is")
-		}
-	}
-	switch {
-	case value == "":
-		return ""
-	case cellType == "s":
-		i, err := strconv.Atoi(value)
-		if err != nil || i < 0 || i >= len(b.strings) {
-			b.err = damaged("xlsx file", errors.New("a cell's text is absent"))
-			return ""
-		}
-		return b.strings[i]
-	case cellType == "b":
-		return strconv.FormatBool(value == "1")
-	case cellType == "e":
-		return "#N/A"
-	case cellType != "" && cellType != "n":
-		return value
-	}
-	if i, _ := strconv.Atoi(styleNumber); i >= 0 && i < len(b.styles) && b.styles[i] != plainStyle {
-		return b.show(value, b.styles[i])
-	}
-	return typed + value
-}
-
-// show writes a styled number as the sheet shows it.
-func (b *workbook) show(value string, s style) string {
-	const lastSerial = 400_000
-	x, err := strconv.ParseFloat(value, 64)
-	switch plausible := err == nil && math.Abs(x) < lastSerial; {
-	case !plausible:
-		return typed + value
-	case s == percentStyle:
-		return typed + strconv.FormatFloat(100*x, 'g', 15, 64) + "%"
-	case x >= 0 && x < 1 && (s == clockStyle || x > 0):
-		_, clock, _ := strings.Cut(series.FormatTime(math.Round(x*series.Day)), "T")
-		return cmp.Or(clock, "00:00:00")
-	case x >= 1 && x < 60 && b.epoch == excelEpoch:
-		x++ // Excel counts a 29 February 1900
-	}
-	return series.FormatTime(daysFrom(b.epoch)(x))
 }

@@ -1,0 +1,49 @@
+package table
+
+import (
+	"slices"
+
+	"github.com/volscope/volscope/core/fault"
+)
+
+// align fits a header to data of another width, and refuses rows that were split in the wrong places.
+func (r *reader) align(names []string, kinds []kind) ([]string, error) {
+	width, spaced := len(kinds), r.source.Separator == "spaces"
+	for j := 0; spaced && j+1 < len(names) && len(names) > width; j++ {
+		if adjustedWords.has(wordsOf(names[j])) && closeWords.has(wordsOf(names[j+1])) {
+			names = slices.Replace(names, j, j+2, names[j]+" "+names[j+1])
+		}
+	}
+	named := len(names)
+	for named > 0 && names[named-1] == "" {
+		named--
+	}
+	first := field{words: wordsOf(names[0])}
+	namesTime := first.is(dateHeaders) || first.is(clockWords) || first.isOnly(shortTimeHeaders)
+	switch {
+	case spaced && named > width:
+		return nil, fault.Data("the header has %d words but the rows have %d cells, so the names cannot be matched; separate the columns by commas or tabs, or set headerRows to 0", named, width)
+	case named >= width || r.source.Format != "text":
+	case named == width-1 && kinds[1] == clockKind && (spaced || namesTime):
+		return slices.Insert(names, 1, ""), nil
+	case named == width-1 && !namesTime && names[0] != "" && (kinds[0] == dateKind || r.grid.cell(r.rows[0], 0) == "1"):
+		return slices.Insert(names, 0, ""), nil // R names no column for its row names
+	case r.source.Separator == "comma" && kinds[named] == numberKind:
+		row := r.rows[slices.IndexFunc(r.rows, func(row int32) bool { return r.grid.width(row) > named })]
+		if r.splitsNumber(row) {
+			return nil, fault.Data("%s has %d cells but the header has %d, as when numbers contain commas and are not in quotes; save the file with semicolons or quotes, or set headerRows to 0",
+				r.grid.place(row), r.grid.width(row), named)
+		}
+	}
+	return names, nil
+}
+
+// splitsNumber reports whether two neighbouring cells could be the halves of one number.
+func (r *reader) splitsNumber(row int32) bool {
+	for j := 1; j < r.grid.width(row); j++ {
+		if classify(r.grid.cell(row, j-1)+","+r.grid.cell(row, j)) == numberKind && isDigit((r.grid.cell(row, j) + " ")[0]) {
+			return true
+		}
+	}
+	return false
+}
