@@ -1,0 +1,132 @@
+package nsvt
+
+import (
+	"context"
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/volscope/volscope/core/estimate"
+	"github.com/volscope/volscope/core/fault"
+	"github.com/volscope/volscope/core/model"
+)
+
+const (
+	maxOrder = 50
+	// startOrder is the order of the composite likelihood that picks the first
+	// rho for the full one. Adjacent pairs alone say little about a high rho.
+	startOrder = 4
+	// settledGain ends a search about 1e-5 standard errors from the maximum. The
+	// likelihoods are so flat in nu and rho that less would show in their fourth digit.
+	settledGain = 1e-10
+)
+
+// methodOptions lists the options that each method takes.
+var methodOptions = map[string][]string{
+	"ml":   {"start", "robust"},
+	"cl":   {"start", "order"},
+	"clem": {"start", "order", "cycle"},
+}
+
+// CheckOptions refuses options that no fit accepts, and fills in the defaults of the method.
+func CheckOptions(options model.FitOptions) (model.FitOptions, error) {
+	var err error
+	if options.Method, err = fault.Choose("method", options.Method, "ml", "cl", "clem"); err != nil {
+		return options, err
+	}
+	if err := options.Allow("the nsvt family's method "+options.Method, methodOptions[options.Method]...); err != nil {
+		return options, err
+	}
+	if options.Method != "ml" {
+		options.Order, err = fault.Count("order", options.Order, 1, 1, maxOrder)
+	}
+	if options.Method == "clem" && err == nil {
+		options.Cycle, err = fault.Choose("cycle", options.Cycle, "ecme", "em")
+	}
+	return options, err
+}
+
+// CheckRows refuses a regression with too few rows. With two rows or fewer to a
+// coefficient, half of them can be fitted exactly and the likelihood has no maximum.
+func CheckRows(rows, coefficients int) error {
+	switch {
+	case coefficients == 0 || rows > 2*coefficients:
+		return nil
+	case coefficients > rows:
+		return fault.Data("there are more factors (%d) than rows (%d); a fit needs more than two rows for each, so use fewer factors or more rows", coefficients, rows)
+	}
+	return fault.Data("%d rows are too few for %d factors; a fit needs more than two rows for each, so use fewer factors or more rows", rows, coefficients)
+}
+
+// Fit estimates the parameters by the full likelihood ("ml"), or by the
+// pairwise composite likelihood, directly ("cl") or by its EM algorithm ("clem").
+func (m Model) Fit(ctx context.Context, data model.Data, options model.FitOptions) (*model.Fit, error) {
+	options, err := CheckOptions(options)
+	if err != nil {
+		return nil, err
+	}
+	data, warnings, err := m.prepare(data)
+	if err != nil {
+		return nil, err
+	}
+	s, err := m.newSample(data)
+	if err != nil {
+		return nil, err
+	}
+	start, err := m.start(ctx, s, data.Design(), options.Start)
+	if err != nil {
+		return nil, err
+	}
+	var fit *model.Fit
+	if options.Method == "ml" {
+		fit, err = s.fitFull(ctx, start, options)
+	} else {
+		fit, err = s.fitComposite(ctx, start, options)
+	}
+	if err != nil {
+		return nil, err
+	}
+	fit.Model, fit.Warnings = m.spec(), append(warnings, fit.Warnings...)
+	if slices.Contains(fit.AtBound, "sigma2") {
+		return nil, fault.New(fault.Numerical, "the likelihood grows without limit as sigma2 falls, because so many residuals are exactly zero; use returns over longer intervals, or the sv family with a resolution")
+	}
+	return fit, nil
+}
+
+// prepare checks data for a fit, and masks its trading halts.
+func (m Model) prepare(data model.Data) (model.Data, []string, error) {
+	if err := data.Check(); err != nil {
+		return data, nil, err
+	}
+	if err := checkDesign(data.Design()); err != nil {
+		return data, nil, err
+	}
+	data, halts := data.WithoutHalts()
+	warnings, err := data.CheckForFit()
+	if tooFew := CheckRows(data.Observed(), len(m.regressors(data.Design()))); tooFew != nil && len(data.X) > 0 {
+		err = tooFew
+	}
+	if tick := model.Resolution(data.Y); tick > 0 && len(data.X) == 0 {
+		warnings = append(warnings, fmt.Sprintf("Many returns are exactly zero (the tick is about %.3g), and NSVt takes them as calm periods, which lowers nu.", tick))
+	}
+	return data, append(warnings, halts...), err
+}
+
+// start returns the given starting values, completed by the independent Student-t regression.
+func (m Model) start(ctx context.Context, s *sample, design model.Design, given model.Params) (params, error) {
+	if len(given) >= len(s.parameters) {
+		return m.parse(design, given)
+	}
+	independent, err := s.independent(ctx)
+	if err != nil {
+		return params{}, err
+	}
+	all := model.Zip(independent.Names, independent.Values)
+	maps.Copy(all, given)
+	return m.parse(design, all)
+}
+
+func maximize(ctx context.Context, problem estimate.Problem, start params, options model.FitOptions) (*estimate.Result, error) {
+	settings := estimate.Settings{Starts: [][]float64{start.values()}, Quick: options.Quick, Robust: options.Robust, Gain: settledGain}
+	return estimate.Maximize(ctx, problem, settings)
+}
