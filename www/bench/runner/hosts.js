@@ -1,4 +1,4 @@
-// The places where a case can run. Each gives `score(area, index, earlier)` and `close()`.
+// The places where a case can run. Each gives `score(area, index, history)` and `close()`.
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { marketPath, root } from "../../test/support/files.js";
@@ -11,12 +11,17 @@ const ENGINE = ".cache/bench/volscope.js";
 
 export const casesOf = async (area) => (await import(`../${area}.js`)).default;
 
-export async function nodeHost(profile) {
+export async function nodeHost({ profile, browser }) {
   const { open } = await import(join(root, ENGINE));
-  const tools = { open, market: async (name) => readFileSync(marketPath(name)), timed: profile ? profiled : undefined };
+  const tools = {
+    open,
+    browser,
+    market: async (name) => readFileSync(marketPath(name)),
+    timed: profile ? profiled : undefined,
+  };
   return {
     label: `Node ${process.version}`,
-    score: async (area, index, earlier) => score((await casesOf(area))[index], tools, earlier),
+    score: async (area, index, history) => score((await casesOf(area))[index], tools, history),
     close() {},
   };
 }
@@ -29,13 +34,12 @@ export async function browserHost(name) {
   await page.goto(`${server.url}blank.html`);
   return {
     label: await browser.version(),
-    browser,
     score: (...args) => page.evaluate(scoreInPage, `/${ENGINE}`, data.url, ...args),
     close: () => browser.close(),
   };
 }
 
-async function scoreInPage(engine, dataURL, area, index, earlier) {
+async function scoreInPage(engine, dataURL, area, index, history) {
   const modules = [engine, "/www/bench/runner/measure.js", `/www/bench/${area}.js`];
   const [{ open }, { score }, cases] = await Promise.all(modules.map((url) => import(url)));
   const market = async (name) => {
@@ -43,5 +47,5 @@ async function scoreInPage(engine, dataURL, area, index, earlier) {
     if (!response.ok) throw new Error(`the market data file ${name} is absent`);
     return new Uint8Array(await response.arrayBuffer());
   };
-  return score(cases.default[index], { open, market }, earlier);
+  return score(cases.default[index], { open, market }, history);
 }

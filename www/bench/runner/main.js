@@ -12,6 +12,7 @@ const USAGE = `./build.sh bench [area...] [options]
   areas             ${allAreas.join(", ")}
   --only TEXT       only the cases with this in their name
   --browser NAME    run in chromium or firefox instead of Node
+  --peers           also run TMB, fGarch and statsmodels, from Debian's packages
   --profile         print where each case spends its time (Node)`;
 
 const { values: options, positionals } = parseArgs({
@@ -19,6 +20,7 @@ const { values: options, positionals } = parseArgs({
   options: {
     only: { type: "string", default: "" },
     browser: { type: "string" },
+    peers: { type: "boolean" },
     profile: { type: "boolean" },
     help: { type: "boolean" },
   },
@@ -28,16 +30,21 @@ if (options.help || positionals.some((area) => !allAreas.includes(area))) {
   process.exit(options.help ? 0 : 2);
 }
 
-const host = await (options.browser ? browserHost(options.browser) : nodeHost(options.profile));
+const areas = new Set(positionals.length > 0 ? positionals : allAreas.filter((area) => area !== "peers"));
+if (options.peers) areas.add("peers");
+
+const node = await nodeHost(options);
+const host = options.browser ? await browserHost(options.browser) : node;
 console.log(`${host.label}; ${cpus().length} x ${cpus()[0].model}\n`);
 printHeader();
-const earlier = {};
-for (const area of positionals.length > 0 ? positionals : allAreas) {
+const history = { earlier: {}, figures: {} };
+for (const area of areas) {
   for (const [index, benchmark] of (await casesOf(area)).entries()) {
     if (!benchmark.name.includes(options.only)) continue;
     try {
-      const score = await host.score(area, index, earlier);
-      earlier[benchmark.name] = score.seconds;
+      const score = await (benchmark.native ? node : host).score(area, index, history);
+      history.earlier[benchmark.name] = score.seconds;
+      history.figures[benchmark.name] = score.figure;
       printRow(area, benchmark, score);
     } catch (error) {
       printFailure(area, benchmark, error);

@@ -1,33 +1,39 @@
 // Measures one case. This module and the cases run unchanged in Node and in a browser.
+//
+// www/bench/<area>.js exports a list of cases. A case has a `name` and:
+//   setup(vs, { market })       optional and untimed; returns the input. `market(name)` gives a data file's bytes
+//   run(vs, input)              what is timed, on a new engine with `workers` workers (1 by default), at most `runs` times
+//   native(input, { browser })  in place of `run`, for work outside the engine: runs in Node and returns { seconds, figure }
+//   maxSeconds, maxMegabytes    targets for the time and the peak wasm memory
+//   figure                      { unit, min, max, value({ seconds, result, earlier, figures }) }, a derived number;
+//                               `earlier` and `figures` hold the seconds and figures of the cases before, by name
 
 /** A case is repeated, and its best time kept, until it has run this often or this long. */
 const MAX_RUNS = 5;
 const ENOUGH_SECONDS = 3;
 
-/** Returns the case's best time, the figure that it derives from that run, and its peak memory. */
-async function measure(benchmark, { open, market, timed = (work) => work() }) {
+async function bestRun(benchmark, vs, input) {
+  let best = { seconds: Infinity };
+  for (let runs = 0, total = 0; runs < (benchmark.runs ?? MAX_RUNS) && total < ENOUGH_SECONDS; runs++) {
+    const start = performance.now();
+    const result = await benchmark.run(vs, input);
+    const seconds = (performance.now() - start) / 1000;
+    total += seconds;
+    if (seconds < best.seconds) best = { seconds, result };
+  }
+  return best;
+}
+
+/** Returns the case's { seconds, megabytes, figure }. `timed` wraps the timed part, as the profiler does. */
+export async function score(benchmark, { open, market, browser, timed = (work) => work() }, history) {
   const vs = await open({ workers: benchmark.workers ?? 1 });
   try {
     const input = await benchmark.setup?.(vs, { market });
-    let best = { seconds: Infinity };
-    await timed(async () => {
-      for (let runs = 0, total = 0; runs < (benchmark.runs ?? MAX_RUNS) && total < ENOUGH_SECONDS; runs++) {
-        const start = performance.now();
-        const result = await benchmark.run(vs, input);
-        const seconds = (performance.now() - start) / 1000;
-        total += seconds;
-        if (seconds < best.seconds) best = { seconds, result };
-      }
-    });
-    const megabytes = vs.usage().peakMemory / 2 ** 20;
-    return { seconds: best.seconds, megabytes, result: best.result };
+    if (benchmark.native) return await benchmark.native(input, { browser });
+    const { seconds, result } = await timed(() => bestRun(benchmark, vs, input));
+    const figure = benchmark.figure?.value({ seconds, result, ...history });
+    return { seconds, megabytes: vs.usage().peakMemory / 2 ** 20, figure };
   } finally {
     await vs.close();
   }
-}
-
-/** Measures a case and reduces it to plain numbers. `earlier` has the seconds of the cases before it, by name. */
-export async function score(benchmark, tools, earlier) {
-  const { seconds, megabytes, result } = await measure(benchmark, tools);
-  return { seconds, megabytes, figure: benchmark.figure?.value({ seconds, result, earlier }) };
 }

@@ -25,9 +25,10 @@ export async function profiled(work) {
   await sleep(20);
   await askAll("Profiler.enable");
   await askAll("Profiler.start");
-  await work();
+  const outcome = await work();
   print((await askAll("Profiler.stop")).flatMap((result) => result?.profile.nodes ?? []));
   session.disconnect();
+  return outcome;
 }
 
 function print(nodes) {

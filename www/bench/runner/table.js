@@ -1,7 +1,7 @@
 // The benchmark's table, in Markdown, printed a row at a time.
 
 const COLUMNS = [
-  ["case", 66],
+  ["case", 72],
   ["time", 9],
   ["memory", 8],
   ["figure", 28],

@@ -23,18 +23,23 @@ function locate(name) {
   return process.env[setting] || onPath.find(existsSync);
 }
 
+/** Installs Debian packages if this is root on Debian, and returns whether it did. */
+export function installDebian(packages) {
+  if (!isRoot || !existsSync("/usr/bin/apt-get")) return false;
+  const options = {
+    stdio: ["ignore", "ignore", "inherit"],
+    env: { ...process.env, DEBIAN_FRONTEND: "noninteractive" },
+  };
+  console.error(`Installing ${packages.join(", ")}.`);
+  execFileSync("apt-get", ["update"], options);
+  execFileSync("apt-get", ["install", "--yes", "--no-install-recommends", ...packages], options);
+  return true;
+}
+
 /** Finds a browser. If there is none, root gets Debian's package, and anyone else is told what to install. */
 export function executable(name) {
   const { setting, debian } = BROWSERS[name];
-  if (!locate(name) && isRoot && existsSync("/usr/bin/apt-get")) {
-    const options = {
-      stdio: ["ignore", "ignore", "inherit"],
-      env: { ...process.env, DEBIAN_FRONTEND: "noninteractive" },
-    };
-    console.log(`Installing ${debian}.`);
-    execFileSync("apt-get", ["update"], options);
-    execFileSync("apt-get", ["install", "--yes", "--no-install-recommends", debian], options);
-  }
+  if (!locate(name)) installDebian([debian]);
   const path = locate(name);
   if (!path) throw new Error(`${name} is missing: install the package ${debian}, or set ${setting} to its path`);
   return path;
