@@ -18,6 +18,8 @@ func init() {
 	register("backtest", risk.Backtest)
 	register("bootstrap", study.Bootstrap)
 	register("study", study.MonteCarlo)
+	register("candidates", func(context.Context, struct{}) ([]study.Known, error) { return study.Candidates(), nil })
+	register("compare", study.Compare)
 }
 
 type describeRequest struct {

@@ -22,9 +22,12 @@ type Plan struct {
 	model.FitOptions
 	Params model.Params // fixed parameters, in place of a fit
 	Train  int          // rows before the first forecast; 70% by default
-	Levels []float64    // 0.01 and 0.05 by default
+	Levels []float64    // 0.01 and 0.05 if nil; empty for scores alone
 	Refit  int          // rows between refits; 0 means never
 	Window Window
+	// Resolution is the tick size by which zeros are scored, for a family that
+	// takes none. By default it is what the training rows imply.
+	Resolution float64 `wire:"-"`
 }
 
 // Window says which of the earlier rows a fit sees. The zero value means all.
@@ -61,8 +64,9 @@ type Level struct {
 
 // Result is the outcome of a backtest. Its series have one entry per test row.
 type Result struct {
-	Model       model.Spec // the training fit's, like Params
+	Model       model.Spec // the training fit's, like Params and Converged
 	Params      model.Params
+	Converged   bool
 	Train       int
 	N           int // rows that were scored
 	LogScore    float64
@@ -83,14 +87,14 @@ func Backtest(ctx context.Context, plan Plan) (*Result, error) {
 	if err := plan.settle(); err != nil {
 		return nil, err
 	}
-	first := &model.Fit{Model: plan.Model, Params: plan.Params}
+	first := &model.Fit{Model: plan.Model, Params: plan.Params, Converged: true}
 	if plan.Params == nil {
 		if first, err = m.Fit(ctx, plan.training(plan.Train), plan.FitOptions); err != nil {
 			return nil, fmt.Errorf("in the training period: %w", err)
 		}
 	}
-	r := &Result{Model: first.Model, Params: first.Params, Train: plan.Train, Warnings: first.Warnings}
-	days, err := r.walk(ctx, schedule{plan, family.Attempt{Model: first.Model, Params: first.Params}})
+	r := &Result{Model: first.Model, Params: first.Params, Converged: first.Converged, Train: plan.Train, Warnings: first.Warnings}
+	days, err := r.walk(ctx, schedule{plan, family.Attempt{Model: first.Model, Params: first.Params}, plan.Resolution})
 	if err != nil {
 		return nil, err
 	}
@@ -129,7 +133,7 @@ func (p *Plan) settle() (err error) {
 	if p.Levels == nil {
 		p.Levels = []float64{0.01, 0.05}
 	}
-	if err := checkShares("levels", p.Levels, 1, "such as 0.01 for the 99% VaR"); err != nil {
+	if err := checkShares("levels", p.Levels, "such as 0.01 for the 99% VaR"); err != nil {
 		return err
 	}
 	if p.Params != nil {
@@ -204,13 +208,20 @@ func (r *Result) score(plan Plan, days forecasts) error {
 		if len(days.PIT) > len(y) {
 			l.Next.Var, l.Next.ES = days.Var[i][len(y)], days.ES[i][len(y)]
 		}
-		r.Levels = append(r.Levels, l)
+		r.Levels, r.Warnings = append(r.Levels, l), append(r.Warnings, levelWarning(level, r.N)...)
 	}
 	if halted := (model.Data{Y: y}).Observed() - r.N; halted > 0 {
 		r.Warnings = append(r.Warnings, fmt.Sprintf("%d test days followed %d or more zero returns and were zero too. They count as a trading halt and were not scored.", halted, model.HaltLength))
 	}
-	if level := floats.Min(plan.Levels); level*float64(r.N) < 2 {
-		r.Warnings = append(r.Warnings, fmt.Sprintf("With %d test days, only %.2g exceptions are expected at the %.3g%% level, so its tests can detect little.", r.N, level*float64(r.N), 100*level))
+	return nil
+}
+
+func levelWarning(level float64, days int) []string {
+	switch expected := level * float64(days); {
+	case level > 0.5:
+		return []string{fmt.Sprintf("A level is the probability of the lower tail, so %v asks for a gain, not a loss. The %.3g%% VaR is level %.3g.", level, 100*level, 1-level)}
+	case expected < 2:
+		return []string{fmt.Sprintf("With %d test days, only %.2g exceptions are expected at the %.3g%% level, so its tests can detect little.", days, expected, 100*level)}
 	}
 	return nil
 }

@@ -111,18 +111,18 @@ func (o *ForecastOptions) settle() (err error) {
 	if o.Coverage == nil {
 		o.Coverage = []float64{0.5, 0.8, 0.95}
 	}
-	return checkShares("coverage", o.Coverage, 1, "such as 0.95")
+	return checkShares("coverage", o.Coverage, "such as 0.95")
 }
 
-// checkShares refuses a list that is empty, long, or has an entry outside (0, below).
-func checkShares(option string, shares []float64, below float64, example string) error {
+// checkShares refuses a list that is long or has an entry outside (0, 1).
+func checkShares(option string, shares []float64, example string) error {
 	const most = 20
-	if _, err := fault.Count("the length of "+option, len(shares), 0, 1, most); err != nil {
+	if _, err := fault.Count("the length of "+option, len(shares), 0, 0, most); err != nil {
 		return err
 	}
 	for i, share := range shares {
-		if valid := share > 0 && share < below; !valid {
-			return fault.Option("%s[%d] is %v, but must lie between 0 and %v, %s", option, i, share, below, example)
+		if valid := share > 0 && share < 1; !valid {
+			return fault.Option("%s[%d] is %v, but must lie between 0 and 1, %s", option, i, share, example)
 		}
 	}
 	return nil

@@ -1,10 +1,12 @@
 package risk
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
 
+	"github.com/volscope/volscope/core/dist"
 	"github.com/volscope/volscope/core/family"
 	"github.com/volscope/volscope/core/model"
 	"github.com/volscope/volscope/core/work"
@@ -20,6 +22,7 @@ type stage struct {
 type schedule struct {
 	Plan
 	First family.Attempt // the training fit
+	Tick  float64        // the plan's Resolution, which does not travel with it
 }
 
 var stageJob = work.NewJob("backtest", func(ctx context.Context, s schedule, i int) (result stage, err error) {
@@ -81,7 +84,7 @@ func (f *forecasts) extend(later forecasts) {
 func (f *forecasts) add(law model.Predictive, y, resolution float64, levels []float64) {
 	score, pit := math.NaN(), math.NaN()
 	if !math.IsNaN(y) {
-		score, pit = LogScore(law, y, resolution), law.CDF(y)
+		score, pit = dist.LogScore(law, y, resolution), law.CDF(y)
 	}
 	f.Scores, f.PIT = append(f.Scores, score), append(f.PIT, pit)
 	for i, level := range levels {
@@ -90,39 +93,26 @@ func (f *forecasts) add(law model.Predictive, y, resolution float64, levels []fl
 	}
 }
 
-// LogScore is the log density of y under law. With a resolution d, a zero
-// scores log(P(|y| < d/2)/d), so that every family is paid alike for it.
-func LogScore(law model.Predictive, y, resolution float64) float64 {
-	score := law.LogDensity(y)
-	if y != 0 || resolution == 0 || math.IsNaN(score) {
-		return score
-	}
-	if mass := law.CDF(resolution/2) - law.CDF(-resolution/2); mass > 1e-9 {
-		return math.Log(mass / resolution)
-	}
-	return score // the difference is lost in rounding
-}
-
 // forecast runs stage i with the given fit. The last stage also forecasts the
 // row after the data, unless that needs a gap or covariates.
-func (p *Plan) forecast(i int, fit family.Attempt) (forecasts, error) {
+func (s *schedule) forecast(i int, fit family.Attempt) (forecasts, error) {
 	m, err := family.Open(fit.Model)
 	if err != nil {
 		return forecasts{}, err
 	}
-	from, to := p.span(i)
-	data := p.Slice(p.windowStart(from), to)
-	train := from - p.windowStart(from)
-	if to == len(p.Y) && p.Gaps == nil && len(p.X) == 0 && len(data.Y) < model.MaxObservations {
+	from, to := s.span(i)
+	data := s.Slice(s.windowStart(from), to)
+	train := from - s.windowStart(from)
+	if to == len(s.Y) && s.Gaps == nil && len(s.X) == 0 && len(data.Y) < model.MaxObservations {
 		data.Y = append(slices.Clip(data.Y), math.NaN())
 	}
-	resolution := fit.Model.Resolution
+	resolution := cmp.Or(fit.Model.Resolution, s.Tick)
 	if resolution == 0 {
 		resolution = model.Resolution(data.Y[:train])
 	}
-	f := forecasts{Var: make([][]float64, len(p.Levels)), ES: make([][]float64, len(p.Levels))}
+	f := forecasts{Var: make([][]float64, len(s.Levels)), ES: make([][]float64, len(s.Levels))}
 	err = predictAroundHalts(m, data, fit.Params, train, func(y float64, law model.Predictive) {
-		f.add(law, y, resolution, p.Levels)
+		f.add(law, y, resolution, s.Levels)
 	})
 	return f, err
 }

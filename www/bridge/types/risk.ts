@@ -249,6 +249,7 @@ export interface Backtest extends Failures {
   /** The training fit's. */
   model: Model;
   params: Params;
+  converged: boolean;
   train: number;
   /** Test days that were scored. */
   n: number;

@@ -1,0 +1,123 @@
+package study
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/volscope/volscope/core/family"
+	"github.com/volscope/volscope/core/model"
+	"github.com/volscope/volscope/core/risk"
+)
+
+// Row is one model's standing. A figure that it does not have is NaN.
+type Row struct {
+	Candidate
+	Status string     // "pending", "done" or "failed"
+	Error  string     `wire:",omitempty"`
+	Fit    *model.Fit // of the whole series
+
+	LogLik, AIC, BIC   float64
+	DeltaAIC, DeltaBIC float64 // above the best
+	LogScore           float64 // out of sample
+	DieboldMariano     risk.Test
+
+	LogEvidence float64
+	// TwoLogBayesFactor is that of the model with the most evidence over this one.
+	TwoLogBayesFactor float64
+	Reading           string `wire:",omitempty"`
+
+	Volatility []float64 // predicted; annualised if PeriodsPerYear is known
+	Warnings   []string
+	scores     []float64
+}
+
+// Comparison ranks models that were scored on the same observations.
+type Comparison struct {
+	Models []Row // in the order asked for
+	// Best holds positions in Models; -1 where no model has the figure.
+	Best           struct{ AIC, BIC, LogScore, LogEvidence int }
+	N              int // observations in every likelihood
+	Train, Tested  int // 0 without an out-of-sample period
+	PeriodsPerYear float64
+	Warnings       []string
+}
+
+// open lists the models as pending, and says how the observations were made alike.
+func (t *Comparison) open(c *contest) {
+	none := math.NaN()
+	for _, candidate := range c.Plan.Models {
+		t.Models = append(t.Models, Row{Candidate: candidate, Status: "pending", LogLik: none, AIC: none, BIC: none, LogScore: none, LogEvidence: none})
+	}
+	data, halts := c.Plan.WithoutHalts()
+	t.N, t.Train, t.Warnings = data.Observed(), c.Plan.Train, append(t.Warnings, halts...)
+	if c.SkipFirst {
+		t.N--
+	}
+	if c.Resolution != c.Given {
+		t.Warnings = append(t.Warnings, fmt.Sprintf("Over 5%% of the returns are zero, so every model reads a zero as a move smaller than half a tick of %.4g.", c.Resolution))
+	}
+}
+
+func (t *Comparison) record(i int, e entry) {
+	row := &t.Models[i]
+	if e.Error != "" {
+		row.Status, row.Error = "failed", e.Error
+		return
+	}
+	row.Status, row.Fit, row.Warnings = "done", e.Fit, e.Warnings
+	row.LogLik, row.AIC, row.BIC = e.Fit.LogLik, e.Fit.AIC, e.Fit.BIC
+	row.LogScore, row.scores, t.Tested = e.LogScore, e.Scores, max(t.Tested, e.Tested)
+	if family.Bayesian(e.Fit.Method) {
+		row.LogEvidence = e.Fit.LogEvidence
+	}
+	if row.Volatility = e.Volatility; t.PeriodsPerYear > 0 {
+		row.Volatility = risk.Annualize(e.Volatility, t.PeriodsPerYear)
+	}
+}
+
+// rank measures every row against the best so far.
+func (t *Comparison) rank() {
+	var aic, bic, evidence float64
+	t.Best.AIC, aic = t.lowest(func(row *Row) float64 { return row.AIC })
+	t.Best.BIC, bic = t.lowest(func(row *Row) float64 { return row.BIC })
+	t.Best.LogScore, _ = t.lowest(func(row *Row) float64 { return -row.LogScore })
+	t.Best.LogEvidence, evidence = t.lowest(func(row *Row) float64 { return -row.LogEvidence })
+	for i := range t.Models {
+		row := &t.Models[i]
+		row.DeltaAIC, row.DeltaBIC = row.AIC-aic, row.BIC-bic
+		row.DieboldMariano = risk.Test{Stat: math.NaN(), PValue: math.NaN()}
+		if i != t.Best.LogScore && !math.IsNaN(row.LogScore) {
+			row.DieboldMariano = risk.DieboldMariano(row.scores, t.Models[t.Best.LogScore].scores)
+		}
+		row.TwoLogBayesFactor, row.Reading = 2*(-evidence-row.LogEvidence), ""
+		if i != t.Best.LogEvidence {
+			row.Reading = reading(row.TwoLogBayesFactor)
+		}
+	}
+}
+
+// lowest finds the first row with the lowest figure; -1 and NaN if none has one.
+func (t *Comparison) lowest(figure func(*Row) float64) (best int, value float64) {
+	best, value = -1, math.NaN()
+	for i := range t.Models {
+		if f := figure(&t.Models[i]); !math.IsNaN(f) && (best < 0 || f < value) {
+			best, value = i, f
+		}
+	}
+	return best, value
+}
+
+// reading puts twice a log Bayes factor on Kass and Raftery's scale.
+func reading(twoLog float64) string {
+	switch {
+	case twoLog > 10:
+		return "very strong"
+	case twoLog >= 6:
+		return "strong"
+	case twoLog >= 2:
+		return "positive"
+	case twoLog >= 0:
+		return "negligible"
+	}
+	return ""
+}
