@@ -13,39 +13,16 @@ import (
 	"github.com/volscope/volscope/core/numeric"
 )
 
-const maxRefits = 5000
-
 // Plan describes a backtest. Zero values mean defaults.
 type Plan struct {
 	model.Data
 	Model model.Spec
 	model.FitOptions
 	Params model.Params // fixed parameters, in place of a fit
-	Train  int          // rows before the first forecast; 70% by default
-	Levels []float64    // 0.01 and 0.05 if nil; empty for scores alone
-	Refit  int          // rows between refits; 0 means never
-	Window Window
+	Schedule
 	// Resolution is the tick size by which zeros are scored, for a family that
 	// takes none. By default it is what the training rows imply.
 	Resolution float64 `wire:"-"`
-}
-
-// Window says which of the earlier rows a fit sees. The zero value means all.
-type Window struct {
-	Rolling bool `wire:",omitempty"`
-	Rows    int  `wire:",omitempty"` // of a rolling window; the training period's by default
-}
-
-// Expand lets a request give a window as "expanding", "rolling" or a number of rows.
-func (*Window) Expand(value any) (any, error) {
-	switch value := value.(type) {
-	case string:
-		kind, err := fault.Choose("window", value, "expanding", "rolling")
-		return map[string]any{"rolling": kind == "rolling"}, err
-	case float64:
-		return map[string]any{"rolling": value != 0, "rows": value}, nil
-	}
-	return value, nil
 }
 
 // Refit is a fit made during the test period.
@@ -94,7 +71,7 @@ func Backtest(ctx context.Context, plan Plan) (*Result, error) {
 		}
 	}
 	r := &Result{Model: first.Model, Params: first.Params, Converged: first.Converged, Train: plan.Train, Warnings: first.Warnings}
-	days, err := r.walk(ctx, schedule{plan, family.Attempt{Model: first.Model, Params: first.Params}, plan.Resolution})
+	days, err := r.walk(ctx, trial{plan, family.Attempt{Model: first.Model, Params: first.Params}, plan.Resolution})
 	if err != nil {
 		return nil, err
 	}
@@ -104,72 +81,28 @@ func Backtest(ctx context.Context, plan Plan) (*Result, error) {
 	return r, nil
 }
 
-// Split returns the rows of data to train on: train, or 70% if that is 0.
-// It refuses a split that leaves too little on either side.
-func Split(data model.Data, train int) (int, error) {
-	rows := len(data.Y)
-	if train == 0 {
-		train = rows * 7 / 10
-	}
-	switch {
-	case train < 0:
-		return 0, fault.Option("train is %d, but must be a positive number of rows", train)
-	case train >= rows:
-		return 0, fault.Option("train is %d, but the series has only %d rows, which leaves none to test; lower it", train, rows)
-	case data.Slice(0, train).Observed() < model.MinObservations:
-		return 0, fault.Data("the training period is too short: it has %d observations and needs at least %d; raise train or use a longer series",
-			data.Slice(0, train).Observed(), model.MinObservations)
-	}
-	return train, nil
-}
-
-func (p *Plan) settle() (err error) {
+func (p *Plan) settle() error {
 	if err := p.Check(); err != nil {
 		return err
 	}
-	if p.Train, err = Split(p.Data, p.Train); err != nil {
+	if err := p.Settle(p.Data); err != nil || p.Params == nil {
 		return err
 	}
-	if p.Levels == nil {
-		p.Levels = []float64{0.01, 0.05}
+	if p.Refit != 0 || p.Method != "" {
+		return fault.Option("refit and method do not apply to a backtest with fixed params; remove one or the other")
 	}
-	if err := checkShares("levels", p.Levels, "such as 0.01 for the 99% VaR"); err != nil {
-		return err
-	}
-	if p.Params != nil {
-		if err := p.Allow("a backtest with fixed params"); err != nil {
-			return err
-		}
-		if p.Refit != 0 || p.Method != "" {
-			return fault.Option("refit and method do not apply to a backtest with fixed params; remove one or the other")
-		}
-	}
-	return p.settleRefits()
-}
-
-func (p *Plan) settleRefits() (err error) {
-	switch {
-	case p.Refit < 0:
-		return fault.Option("refit is %d, but must be a positive number of rows, or 0 for never", p.Refit)
-	case p.Refit == 0 && p.Window.Rolling:
-		return fault.Option("window applies only with refit; set refit too, or use model.window for the length of a historical simulation")
-	case p.stages()-1 > maxRefits:
-		return fault.New(fault.Limit, "refit every %d rows means %d refits, but the limit is %d; raise refit or train", p.Refit, p.stages()-1, maxRefits)
-	case p.Window.Rolling:
-		p.Window.Rows, err = fault.Count("window", p.Window.Rows, p.Train, model.MinObservations, model.MaxObservations)
-	}
-	return err
+	return p.Allow("a backtest with fixed params")
 }
 
 // walk forecasts the test period stage by stage. A stage whose refit failed is
 // forecast afterwards with the last parameters before it, which keeps the
 // stages independent of one another and of the workers.
-func (r *Result) walk(ctx context.Context, s schedule) (forecasts, error) {
+func (r *Result) walk(ctx context.Context, s trial) (forecasts, error) {
 	label := "Refitting and forecasting"
 	if s.Refit == 0 {
 		label = "Forecasting"
 	}
-	stages, err := stageJob.Run(ctx, label, s, s.stages())
+	stages, err := stageJob.Run(ctx, label, s, s.Stages(len(s.Y)))
 	if err != nil {
 		return forecasts{}, err
 	}
@@ -184,7 +117,7 @@ func (r *Result) walk(ctx context.Context, s schedule) (forecasts, error) {
 				return forecasts{}, err
 			}
 		}
-		from, _ := s.span(i)
+		from, _ := s.Span(i, len(s.Y))
 		r.Refits = append(r.Refits, Refit{from, current.Params, stage.Fit.Error})
 		days.extend(stage.Forecasts)
 	}

@@ -128,18 +128,36 @@ func checkShares(option string, shares []float64, example string) error {
 	return nil
 }
 
-func (o *ForecastOptions) design(data model.Data) (future model.Design, assumptions []string, err error) {
-	future = model.Design{N: o.Horizon, Gaps: o.Future.Gaps, X: o.Future.X}
+// FutureGaps returns the gaps of the steps ahead: those given, or else the
+// median of the past ones. It is nil for a series without gaps.
+func FutureGaps(past, given []float64, horizon int) ([]float64, error) {
 	switch {
-	case future.Gaps != nil && data.Gaps == nil:
-		return future, nil, fault.Option("future.gaps does not apply to a series without gaps; remove it")
-	case future.X != nil && len(future.X) != len(data.X):
-		return future, nil, fault.Option("future.x has %d columns, but x has %d; give the same covariates", len(future.X), len(data.X))
-	case len(future.Gaps) > 0 && (future.Gaps[0] <= 0 || !numeric.Finite(future.Gaps[0])):
-		return future, nil, fault.Data("future.gaps[0] is %v, but must be the positive time from the last row to the first step", future.Gaps[0])
+	case given == nil && past == nil:
+		return nil, nil
+	case past == nil:
+		return nil, fault.Option("future.gaps does not apply to a series without gaps; remove it")
+	case given == nil && len(past) < 2:
+		return numeric.Filled(horizon, 1), nil
+	case given == nil:
+		return numeric.Filled(horizon, numeric.Quantile(slices.Sorted(slices.Values(past[1:])), 0.5)), nil
+	case len(given) != horizon:
+		return nil, fault.Data("future.gaps has %d entries, but the horizon is %d; give one gap for each step", len(given), horizon)
 	}
-	if future.Gaps == nil && len(data.Gaps) > 1 {
-		future.Gaps = numeric.Filled(o.Horizon, numeric.Quantile(slices.Sorted(slices.Values(data.Gaps[1:])), 0.5))
+	for step, gap := range given {
+		if gap <= 0 || !numeric.Finite(gap) {
+			return nil, fault.Data("future.gaps[%d] is %v, but must be the positive time since the step before", step, gap)
+		}
+	}
+	return given, nil
+}
+
+func (o *ForecastOptions) design(data model.Data) (future model.Design, assumptions []string, err error) {
+	future = model.Design{N: o.Horizon, X: o.Future.X}
+	if future.Gaps, err = FutureGaps(data.Gaps, o.Future.Gaps, o.Horizon); err != nil {
+		return future, nil, err
+	}
+	if future.X != nil && len(future.X) != len(data.X) {
+		return future, nil, fault.Option("future.x has %d columns, but x has %d; give the same covariates", len(future.X), len(data.X))
 	}
 	if future.X == nil && len(data.X) > 0 {
 		for _, column := range data.X {

@@ -18,14 +18,14 @@ type stage struct {
 	Forecasts forecasts // empty if the fit failed
 }
 
-// schedule is what every stage needs.
-type schedule struct {
+// trial is what every stage needs.
+type trial struct {
 	Plan
 	First family.Attempt // the training fit
 	Tick  float64        // the plan's Resolution, which does not travel with it
 }
 
-var stageJob = work.NewJob("backtest", func(ctx context.Context, s schedule, i int) (result stage, err error) {
+var stageJob = work.NewJob("backtest", func(ctx context.Context, s trial, i int) (result stage, err error) {
 	if i == 0 {
 		result.Forecasts, err = s.forecast(0, s.First)
 		return result, err
@@ -33,7 +33,7 @@ var stageJob = work.NewJob("backtest", func(ctx context.Context, s schedule, i i
 	// A spline keeps its knots and penalty, but the tick size is found afresh.
 	spec := s.First.Model
 	spec.Resolution = s.Model.Resolution
-	from, _ := s.span(i)
+	from, _ := s.Span(i, len(s.Y))
 	result.Fit = family.Refit(ctx, spec, s.training(from), s.FitOptions, s.First.Params)
 	if result.Fit.Error == "" {
 		if result.Forecasts, err = s.forecast(i, result.Fit); err != nil {
@@ -43,30 +43,8 @@ var stageJob = work.NewJob("backtest", func(ctx context.Context, s schedule, i i
 	return result, nil
 })
 
-func (p *Plan) stages() int {
-	if p.Refit == 0 {
-		return 1
-	}
-	return (len(p.Y)-p.Train-1)/p.Refit + 1
-}
-
-// span returns the rows from..to-1 of stage i.
-func (p *Plan) span(i int) (from, to int) {
-	if i == p.stages()-1 {
-		return p.Train + i*p.Refit, len(p.Y)
-	}
-	return p.Train + i*p.Refit, p.Train + (i+1)*p.Refit
-}
-
-func (p *Plan) windowStart(row int) int {
-	if p.Window.Rolling {
-		return max(row-p.Window.Rows, 0)
-	}
-	return 0
-}
-
 // training returns the rows that a fit made just before row may see.
-func (p *Plan) training(row int) model.Data { return p.Slice(p.windowStart(row), row) }
+func (p *Plan) training(row int) model.Data { return p.Slice(p.WindowStart(row), row) }
 
 // forecasts holds one entry per row; Var and ES hold such a series per level.
 type forecasts struct {
@@ -95,14 +73,14 @@ func (f *forecasts) add(law model.Predictive, y, resolution float64, levels []fl
 
 // forecast runs stage i with the given fit. The last stage also forecasts the
 // row after the data, unless that needs a gap or covariates.
-func (s *schedule) forecast(i int, fit family.Attempt) (forecasts, error) {
+func (s *trial) forecast(i int, fit family.Attempt) (forecasts, error) {
 	m, err := family.Open(fit.Model)
 	if err != nil {
 		return forecasts{}, err
 	}
-	from, to := s.span(i)
-	data := s.Slice(s.windowStart(from), to)
-	train := from - s.windowStart(from)
+	from, to := s.Span(i, len(s.Y))
+	data := s.Slice(s.WindowStart(from), to)
+	train := from - s.WindowStart(from)
 	if to == len(s.Y) && s.Gaps == nil && len(s.X) == 0 && len(data.Y) < model.MaxObservations {
 		data.Y = append(slices.Clip(data.Y), math.NaN())
 	}
@@ -122,6 +100,7 @@ func (s *schedule) forecast(i int, fit family.Attempt) (forecasts, error) {
 // the filter then starts again without it.
 func predictAroundHalts(m model.Family, data model.Data, params model.Params, train int, visit func(y float64, law model.Predictive)) error {
 	raw, next := data.Y, train
+	data.Y = slices.Clone(raw)
 	predictUpTo := func(end int) error {
 		if end <= next {
 			return nil
@@ -135,19 +114,13 @@ func predictAroundHalts(m model.Family, data model.Data, params model.Params, tr
 		})
 	}
 	for _, run := range model.ZeroRuns(raw) {
-		known := run.From
-		for zeros := 0; zeros < model.HaltLength; known++ {
-			if raw[known] == 0 {
-				zeros++
-			}
-		}
-		if model.Resolution(raw[:max(known, train)]) > 0 {
+		if model.Resolution(raw[:max(run.Known, train)]) > 0 {
 			continue // zeros are common here, so the run is no halt
 		}
-		if err := predictUpTo(known); err != nil {
+		if err := predictUpTo(run.Known); err != nil {
 			return err
 		}
-		data.Y = model.Mask(data.Y, []model.Run{run})
+		run.Erase(data.Y)
 	}
 	return predictUpTo(len(raw))
 }

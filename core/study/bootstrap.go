@@ -37,6 +37,7 @@ type BootstrapResult struct {
 	Model            model.Spec
 	Params, SE, Bias model.Params
 	Interval         model.ByName[[2]float64] // the 2.5% and 97.5% quantiles
+	NormalInterval   model.ByName[[2]float64] // 1.96 standard errors either side of Params
 	Count            int                      `wire:"replicates"`
 	Replicates
 	Density *DensityBands `wire:",omitempty"` // for error laws that have a shape
@@ -84,11 +85,13 @@ func Bootstrap(ctx context.Context, plan BootstrapPlan) (*BootstrapResult, error
 		return nil, err
 	}
 	r.Warnings = append(warnings, r.Warnings...)
-	r.SE, r.Bias, r.Interval = model.Params{}, model.Params{}, model.ByName[[2]float64]{}
+	r.SE, r.Bias = model.Params{}, model.Params{}
+	r.Interval, r.NormalInterval = model.ByName[[2]float64]{}, model.ByName[[2]float64]{}
 	for name, estimates := range r.Estimates {
 		estimates = numeric.Present(estimates)
 		mean, sd := stat.MeanStdDev(estimates, nil)
 		r.SE[name], r.Bias[name], r.Interval[name] = sd, mean-r.Params[name], central95(estimates)
+		r.NormalInterval[name] = [2]float64{r.Params[name] - numeric.Z95*sd, r.Params[name] + numeric.Z95*sd}
 	}
 	if plan.Model.Errors != "" && plan.Model.Errors != "normal" {
 		r.Density, err = densityBands(plan, attempts)

@@ -219,7 +219,7 @@ func (c *contest) rescore(m model.Family, data model.Data, fit *model.Fit) error
 func (c *contest) test(ctx context.Context, spec model.Spec, e *entry) {
 	result, err := risk.Backtest(ctx, risk.Plan{
 		Data: c.Plan.Data, Model: withResolution(spec, c.Given), FitOptions: c.Plan.FitOptions,
-		Train: c.Plan.Train, Levels: []float64{}, Resolution: c.Given,
+		Schedule: risk.Schedule{Train: c.Plan.Train, Levels: []float64{}}, Resolution: c.Given,
 	})
 	if err != nil {
 		e.Warnings = append(e.Warnings, fmt.Sprintf("There is no out-of-sample score: %v.", err))

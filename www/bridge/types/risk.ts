@@ -170,6 +170,8 @@ export interface Bootstrap extends Replicates {
   se: Params;
   /** The 2.5% and 97.5% quantiles of the refits. */
   interval: Record<string, [number, number]>;
+  /** 1.96 standard errors either side of `params`. */
+  normalInterval: Record<string, [number, number]>;
   bias: Params;
   /** With pointwise 95% bands, for error laws that have a shape. */
   density?: ErrorDensity & Band;
