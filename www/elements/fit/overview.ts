@@ -117,7 +117,7 @@ function volatilityChart({ series, summary, posterior }: Overview, path: Binding
     series: lines,
     min: 0,
     height: 300,
-    rules: Number.isFinite(summary.longRun) ? [{ y: summary.longRun, label: "long-run level" }] : [],
+    rules: Number.isFinite(summary.longRun) ? [{ y: summary.longRun, label: "Long-run level" }] : [],
     tools: paths.bands
       ? segmented(
           "Estimate",

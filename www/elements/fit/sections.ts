@@ -34,7 +34,7 @@ function testTable(title: string, tests: NamedTest[]) {
   return table<NamedTest>({
     title,
     rows: tests,
-    explain: (test) => test.meaning,
+    explain: ({ meaning }) => `If rejected: ${meaning[0].toLowerCase()}${meaning.slice(1)}`,
     columns: [
       { label: "Test", value: (test) => test.name },
       { label: "Statistic", value: (test) => test.stat },

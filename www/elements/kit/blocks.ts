@@ -33,8 +33,8 @@ export function warnings(...lists: (readonly string[] | null | undefined)[]) {
 }
 
 /** A titled panel. Charts, tables and heat maps bring their own. */
-export const card = (title: unknown, body: unknown, note?: unknown, tools?: unknown) =>
-  html`<div class="card"><div class="head"><h3>${title}</h3><div class="tools">${tools}</div></div>
+export const card = (title: unknown, body: unknown, note?: unknown, tools?: unknown, controls?: unknown) =>
+  html`<div class="card"><div class="head"><h3>${title}</h3>${controls}<div class="tools">${tools}</div></div>
     ${body}${note ? html`<p class="note">${note}</p>` : nothing}</div>`;
 
 /** Panels side by side, as far as the width allows. */

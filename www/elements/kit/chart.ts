@@ -3,7 +3,7 @@ import uPlot from "uplot";
 import { card } from "./blocks.ts";
 import { csv, download } from "./export.ts";
 import { date, number } from "./format.ts";
-import { alignedData, type ChartSpec, plotOptions, type Trace, traces } from "./plot.ts";
+import { alignedData, type ChartSpec, plotOptions, type Rule, type Trace, traces } from "./plot.ts";
 import { resolveColor } from "./theme.ts";
 
 export const chart = (spec: ChartSpec) => html`<volscope-chart .spec=${spec}></volscope-chart>`;
@@ -15,6 +15,10 @@ const keyMoves: Record<string, number[]> = {
   "+": [0.2, -0.2],
   "-": [-0.33, 0.33],
 };
+
+/** A horizontal rule is named in the legend, because a label on the line would cover the data. */
+const ruleEntry = ({ y, label }: Rule) =>
+  label && y !== undefined ? html`<small><i class="line dashed"></i> ${label}</small>` : nothing;
 
 export class Chart extends LitElement {
   static override properties = { spec: { attribute: false } };
@@ -50,14 +54,14 @@ export class Chart extends LitElement {
   }
 
   protected override render() {
-    const { title, unit, note, tools, height = 260 } = this.spec;
+    const { title, unit, note, tools, rules = [], height = 260 } = this.spec;
     const labels = this.entries.map(({ series }) => series.label);
-    const body = html`<div class="legend">${this.entries.map((trace) => this.renderEntry(trace))}<span>${this.position}</span></div>
+    const body = html`<div class="legend">${this.entries.map((trace) => this.renderEntry(trace))}${rules.map(ruleEntry)}<span>${this.position}</span></div>
       <div class="plot" .style=${`height: ${height}px`} tabindex="0" role="img" @keydown=${this.onKey}
         aria-label="${title}: ${labels.join(", ")}. Plus and minus zoom, the arrow keys pan and Escape resets."></div>`;
-    const buttons = html`${tools}${this.zoom ? html`<button class="link" @click=${() => this.zoomLinked()}>Reset zoom</button>` : nothing}
+    const buttons = html`${this.zoom ? html`<button class="link" @click=${() => this.zoomLinked()}>Reset zoom</button>` : nothing}
       <button @click=${this.savePNG}>PNG</button><button @click=${this.saveCSV}>CSV</button>`;
-    return card(unit ? html`${title} <small>${unit}</small>` : title, body, note, buttons);
+    return card(unit ? html`${title} <small>${unit}</small>` : title, body, note, buttons, tools);
   }
 
   protected override updated(changed: Map<string, unknown>) {

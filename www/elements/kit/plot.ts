@@ -26,6 +26,13 @@ export interface Series {
   hidden?: boolean;
 }
 
+/** A reference line. */
+export interface Rule {
+  x?: number;
+  y?: number;
+  label?: string;
+}
+
 export interface ChartSpec {
   title: string;
   series: Series[];
@@ -41,8 +48,7 @@ export interface ChartSpec {
   /** Fixes either end of the vertical axis. */
   min?: number;
   max?: number;
-  /** Reference lines. */
-  rules?: { x?: number; y?: number; label?: string }[];
+  rules?: Rule[];
   /** Names for the vertical positions 0, 1, 2..., in place of numbers. */
   levels?: string[];
   /** Charts with one link share cursor and zoom. Charts of one view over the same times or rows do by default. */
@@ -125,7 +131,7 @@ function seriesOptions({ series, part }: Trace, color: string): uPlot.Series {
   }
 }
 
-function drawRules({ ctx, bbox, valToPos }: uPlot, rules: ChartSpec["rules"] = [], color: string, font: string) {
+function drawRules({ ctx, bbox, valToPos }: uPlot, rules: Rule[] = [], color: string, font: string) {
   const gap = 4 * devicePixelRatio;
   ctx.save();
   ctx.beginPath();
@@ -147,7 +153,7 @@ function drawRules({ ctx, bbox, valToPos }: uPlot, rules: ChartSpec["rules"] = [
     ctx.moveTo(left, top);
     ctx.lineTo(x === undefined ? left + bbox.width : left, y === undefined ? top + bbox.height : top);
     ctx.stroke();
-    ctx.fillText(label, left + gap, top + gap);
+    if (y === undefined) ctx.fillText(label, left + gap, top + gap);
   }
   ctx.restore();
 }
@@ -203,7 +209,7 @@ export function plotOptions(spec: ChartSpec, all: Trace[], color: (variable: str
     ms: 1,
     tzDate: (time: number) => uPlot.tzDate(new Date(time), "Etc/UTC"),
     legend: { show: false },
-    padding: [8, 14, 0, 0],
+    padding: [8, 18, 0, 0],
     scales: {
       x: { time: !!time, ...(roomy && { range: padded }) },
       y: log

@@ -14,7 +14,7 @@ const frame = css`
     --radius: var(--volscope-radius, 8px);
     --grid: color-mix(in srgb, var(--line) 55%, var(--surface));
     --wash: color-mix(in srgb, var(--accent) 9%, var(--surface));
-    --serif: Charter, "Bitstream Charter", "Sitka Text", Cambria, Georgia, serif;
+    --serif: "STIX Two Text", Cambria, "Times New Roman", serif;
     --c1: var(--accent);
     --c2: var(--volscope-accent-2, light-dark(#d9700d, #f5a04c));
     --c3: light-dark(#0d8f7f, #43c9b4);
@@ -64,6 +64,7 @@ const frame = css`
   .controls > * { padding: 14px 16px; border-top: 1px solid var(--line); }
   @container (min-width: 900px) {
     .view:not(.bare) { grid-template-columns: 284px minmax(0, 1fr); }
+    .side { position: sticky; top: 16px; max-height: calc(100vh - 32px); overflow-y: auto; scrollbar-width: thin; }
     .unfold { display: none; }
     .side .unfold[aria-expanded] + .controls { display: grid; }
     .controls > :first-child { border-top: 0; }
@@ -108,19 +109,21 @@ const controls = css`
 `;
 
 const results = css`
-  .headline h2 { max-width: 62ch; font: 400 clamp(19px, 2.1cqi, 25px)/1.3 var(--serif); overflow-wrap: anywhere; }
-  .headline h2 b { font-weight: 700; }
+  .headline h2 { max-width: 68ch; font-size: clamp(18px, 1.8cqi, 22px); font-weight: 400; line-height: 1.35; letter-spacing: -0.012em; overflow-wrap: anywhere; }
   .headline p { max-width: 100ch; margin-top: 6px; color: var(--muted); overflow-wrap: anywhere; }
   .lead { max-width: 90ch; font-size: 15px; }
   .card, .tiles, .notice, .progress { border: 1px solid var(--line); border-radius: var(--radius); background: var(--surface); }
   .card { gap: 8px; padding: 12px 16px 14px; }
   volscope-chart, volscope-table { display: grid; grid-template-columns: minmax(0, 1fr); }
-  .head { justify-content: space-between; }
-  .head h3 { overflow-wrap: anywhere; }
+  .head h3 { flex: 1 1 40%; overflow-wrap: anywhere; }
   .head small { margin-left: 4px; }
   .tools { gap: 2px; }
-  .tools > .field { margin-right: 8px; }
-  .tools > .field > span { display: none; }
+  .head > .field > span { display: none; }
+  @container (max-width: 560px) {
+    .head > .field { order: 1; width: 100%; margin-bottom: 4px; }
+    .card { padding-inline: 10px; }
+    .tabs { column-gap: 16px; }
+  }
   .tools > button { min-height: 24px; padding: 2px 7px; border: 0; font-size: 12px; }
   .tools > button:not(.link) { color: var(--muted); }
   .tiles { display: flex; flex-wrap: wrap; overflow: hidden; }
@@ -135,8 +138,8 @@ const results = css`
   .error { --tone: var(--bad); }
   .definitions { display: grid; grid-template-columns: fit-content(35%) 1fr; gap: 4px 16px; font-size: 13px; }
   .definitions dd, .card summary { color: var(--muted); }
-  .math { font: 17px/1.9 "STIX Two Text", var(--serif); }
-  .symbol { display: inline-block; min-width: 26px; font: 16px/1 "STIX Two Text", var(--serif); }
+  .math { font: 17px/1.9 var(--serif); }
+  .symbol { display: inline-block; min-width: 26px; font: 16px/1 var(--serif); }
   .math p { padding-left: 2em; text-indent: -2em; }
   .math :is(sub, sup) { font-size: 0.72em; line-height: 0; }
 
@@ -167,9 +170,10 @@ const results = css`
 `;
 
 const charts = css`
-  .legend { gap: 0 14px; font-size: 12px; font-variant-numeric: tabular-nums; }
+  .legend { gap: 0 14px; margin: -6px 0 -4px; font-size: 12px; font-variant-numeric: tabular-nums; }
   .legend button { min-height: 24px; padding: 0; border: 0; background: none; font: inherit; text-align: left; overflow-wrap: anywhere; }
   .legend [aria-pressed="false"] { color: var(--muted); text-decoration: line-through; }
+  .legend small { font-size: inherit; }
   .legend > span { margin-left: auto; font-weight: 600; }
   .legend i { display: inline-block; width: 9px; height: 9px; margin-right: 3px; background: currentColor; vertical-align: middle; }
   .legend :is(.line, .step, .area) { width: 14px; height: 2px; }

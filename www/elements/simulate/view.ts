@@ -142,7 +142,7 @@ export class SimulateView extends View<typeof defaults> {
     ]);
     const sections = () =>
       tabs(this.bind.tab, {
-        fit: ["Fit it back", () => this.renderRecovery()],
+        fit: ["Recovery", () => this.renderRecovery()],
         study: ["Monte Carlo study", () => this.renderStudy()],
         model: ["The model", () => equation(modelOf(this.settings))],
       });
