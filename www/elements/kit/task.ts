@@ -166,7 +166,8 @@ export class Task<T> {
   private renderFailure({ failure, controller }: Attempt<T>) {
     if (!failure || this.upstream((task) => task.shown && !!task.attempt?.failure)) return nothing;
     const again = html`<button @click=${() => this.start()}>Run again</button>`;
-    if (controller.signal.aborted || failure.code === "cancelled") return html`<div class="notice" role="status"><p>Cancelled.</p>${again}</div>`;
+    if (controller.signal.aborted || failure.code === "cancelled")
+      return html`<div class="notice" role="status"><p>Cancelled.</p>${again}</div>`;
     const choose = this.host.settle(failure);
     const choices =
       choose &&

@@ -5,6 +5,7 @@ export { engine } from "./engine.js";
 export { dist, marketPath, needsMarket, reference, referencePath, root, scratchFolder } from "./files.js";
 export { browserNames } from "./launch.js";
 export { blankPage, serve } from "./server.js";
+export { downloaded, press, resultOf, settled, textOf } from "./view.js";
 
 /** Fails unless `got` is within `tolerance` of `want`. NaN is never near. */
 export function assertNear(got, want, tolerance, what = "the value") {

@@ -16,7 +16,9 @@ export async function settled(page, tag) {
   const isIdle = async (tag) => {
     const view = document.querySelector(tag);
     while (view?.isUpdatePending) await view.updateComplete;
-    return view?.active && view.shadowRoot.querySelector(".results") && !view.shadowRoot.querySelector('[aria-busy="true"]');
+    return (
+      view?.active && view.shadowRoot.querySelector(".results") && !view.shadowRoot.querySelector('[aria-busy="true"]')
+    );
   };
   await page.waitForFunction(isIdle, polling, tag);
 }
