@@ -1,20 +1,120 @@
-import { chart, loadSeries, seriesPicker, seriesSettings, View } from "../kit/index.ts";
+import type { Candidate, Comparison, Data } from "../../bridge/index.ts";
+import {
+  checkbox,
+  designSettings,
+  fold,
+  given,
+  group,
+  loadSeries,
+  multiPick,
+  numberField,
+  type Run,
+  segmented,
+  seriesPicker,
+  seriesSettings,
+  View,
+} from "../kit/index.ts";
+import { type Compared, standings } from "./results.ts";
 
-const defaults = { ...seriesSettings };
+const defaults = {
+  ...seriesSettings,
+  ...designSettings,
+  /** "ml", or "mcmc" for Bayes factors. */
+  method: "ml",
+  /** Names from `candidates`; empty for the method's usual set. */
+  models: [] as string[],
+  constant: true,
+  train: Number.NaN,
+  draws: Number.NaN,
+  seed: Number.NaN,
+};
+type Settings = typeof defaults;
+type Known = Candidate & { standard: boolean };
 
-export class CompareView extends View<typeof defaults> {
+/** The models that a method starts with. With gaps or covariates, only the families that take them. */
+function usualNames(candidates: Known[], method: string, { gaps, x }: Partial<Data> = {}) {
+  const suits = ({ model: { family = "sv" } }: Known) =>
+    (!gaps || family === "sv" || family === "garch") && (!x || family !== "ewma");
+  const usual = (known: Known) => (method === "ml" ? known.standard && suits(known) : /^M\d$/.test(known.name));
+  return candidates.filter(usual).map(({ name }) => name);
+}
+
+/** GARCH always estimates a mean, so without one the other families would lose for that alone. */
+function withConstant({ name, model }: Candidate): Candidate {
+  const { family = "sv", mean = [] } = model;
+  if (family === "ewma" || family === "historical" || mean.includes("const")) return { name, model };
+  return { name, model: { ...model, mean: ["const", ...mean] } };
+}
+
+/** Fits a set of models to one series and ranks them. */
+export class CompareView extends View<Settings> {
   static override defaults = defaults;
-  static override sample = "sp500";
+  static override dataSettings = [...View.dataSettings, "train"];
 
   private readonly series = this.task("", (run) => loadSeries(run, this.source));
+  private readonly candidates = this.task("", ({ vs }) => vs.candidates());
+  private readonly comparison = this.task("comparison", (run) => this.compare(run), { label: "Fitting the models" });
+
+  private async compare({ vs, settings, use }: Run<Settings>): Promise<Compared> {
+    const [{ name, time, data, warnings }, candidates] = await Promise.all([use(this.series), use(this.candidates)]);
+    const { method, train } = settings;
+    const names = settings.models.length ? settings.models : usualNames(candidates, method, data);
+    const constant = method === "ml" && settings.constant;
+    const models = names.map((name) => {
+      const known = candidates.find((candidate) => candidate.name === name);
+      return known && constant ? withConstant(known) : name;
+    });
+    const sampling = method === "ml" ? {} : { method: method as "mcmc", draws: settings.draws, seed: settings.seed };
+    const result = await vs.compare({ ...data, time, models, ...given({ train, ...sampling }) });
+    return { ...result, name, time, warnings: [...warnings, ...result.warnings] };
+  }
 
   protected controls() {
-    return seriesPicker(this.bind, this.source.value?.dataset);
+    const { bind, settings } = this;
+    const candidates = this.candidates.peek() ?? [];
+    const bayesian = settings.method !== "ml";
+    const method = { value: settings.method, change: (method: string) => this.set({ method, models: [] }) };
+    const usual = usualNames(candidates, settings.method, this.series.value?.data);
+    const whole = { min: 0, step: 1 };
+    return [
+      seriesPicker(bind, this.source.value?.dataset),
+      group(
+        "Comparison",
+        segmented(
+          "Judge by",
+          method,
+          { ml: "Likelihood", mcmc: "Bayes factors" },
+          "Bayes factors sample the posterior of each of the models M1 to M7, which takes minutes.",
+        ),
+        multiPick(
+          "Models",
+          { ...bind.models, value: settings.models.length ? settings.models : usual },
+          candidates.map(({ name }) => name),
+        ),
+        fold(
+          "Expert settings",
+          numberField("Training rows", bind.train, {
+            ...whole,
+            placeholder: bayesian ? "no test period" : "the first 70%",
+            help: "The rows after them give the out-of-sample score.",
+          }),
+          bayesian
+            ? [
+                numberField("Draws", bind.draws, { ...whole, placeholder: "auto" }),
+                numberField("Seed", bind.seed, { ...whole, placeholder: "0" }),
+              ]
+            : checkbox(
+                "A constant mean in each model",
+                bind.constant,
+                "GARCH always has one, so this is the fair test.",
+              ),
+        ),
+      ),
+    ];
   }
 
   protected results() {
-    return this.series.render(({ name, time, data }) =>
-      chart({ title: "Returns", unit: "%", time, series: [{ label: name, y: data.y, width: 1 }] }),
-    );
+    const { name = "", time = null } = this.series.value ?? {};
+    return this.comparison.render(standings, (soFar: Comparison) => standings({ ...soFar, name, time }));
   }
 }

@@ -1,20 +1,127 @@
-import { chart, loadSeries, seriesPicker, seriesSettings, View } from "../kit/index.ts";
+import type { Backtest, BacktestRequest } from "../../bridge/index.ts";
+import {
+  designSettings,
+  equation,
+  fold,
+  given,
+  group,
+  loadSeries,
+  modelName,
+  modelOf,
+  modelPicker,
+  modelSettings,
+  multiPick,
+  numberField,
+  type Run,
+  segmented,
+  seriesPicker,
+  seriesSettings,
+  View,
+} from "../kit/index.ts";
+import { type Entrant, levelName, type Period, refitTable, rivalry, verdict } from "./results.ts";
 
-const defaults = { ...seriesSettings };
+const defaults = {
+  ...seriesSettings,
+  ...designSettings,
+  ...modelSettings,
+  levels: ["0.01", "0.025", "0.05"],
+  /** The one of `levels` that is on show. */
+  level: 0.01,
+  train: Number.NaN,
+  refit: Number.NaN,
+  window: Number.NaN,
+  against: ["GARCH-t", "EWMA", "Historical simulation"],
+};
+type Settings = typeof defaults;
 
-export class RiskView extends View<typeof defaults> {
+const schedule = ({ levels, train, refit, window }: Settings): Partial<BacktestRequest> => ({
+  levels: levels.map(Number),
+  ...given({ train, refit, window }),
+});
+
+/** A VaR and ES backtest of one model, with others beside it. */
+export class RiskView extends View<Settings> {
   static override defaults = defaults;
-  static override sample = "sp500";
+  static override dataSettings = [...View.dataSettings, "train"];
 
   private readonly series = this.task("", (run) => loadSeries(run, this.source));
+  private readonly candidates = this.task("", ({ vs }) => vs.candidates());
+  private readonly backtest = this.task("backtest", (run) => this.runBacktest(run), { label: "Backtesting" });
+  private readonly rivals = this.task("rivals", (run) => this.runRivals(run), { label: "Backtesting other models" });
+
+  private async runBacktest({ vs, settings, use }: Run<Settings>): Promise<Backtest & Period> {
+    const { name, time, data, warnings } = await use(this.series);
+    const result = await vs.backtest({ ...data, model: modelOf(settings), ...schedule(settings) });
+    const y = data.y.subarray(result.train);
+    const exceptionReturns = result.levels.map(({ exceptionDays }) => {
+      const marks = y.map(() => Number.NaN);
+      for (const day of exceptionDays) marks[day] = y[day];
+      return marks;
+    });
+    const period = { name, time: time?.subarray(result.train) ?? null, y, exceptionReturns };
+    return { ...result, ...period, warnings: [...warnings, ...result.warnings] };
+  }
+
+  private async runRivals({ vs, settings, use, signal }: Run<Settings>) {
+    const [{ data }, candidates] = await Promise.all([use(this.series), use(this.candidates)]);
+    const enter = async (name: string): Promise<Entrant> => {
+      const model = candidates.find((candidate) => candidate.name === name)?.model ?? name;
+      try {
+        return { name, result: await vs.backtest({ ...data, model, ...schedule(settings) }) };
+      } catch (error) {
+        signal.throwIfAborted();
+        return { name, error: (error as Error).message };
+      }
+    };
+    const own = await use(this.backtest);
+    return { own, others: await Promise.all(settings.against.map(enter)) };
+  }
 
   protected controls() {
-    return seriesPicker(this.bind, this.source.value?.dataset);
+    const { bind, settings } = this;
+    const levels = settings.levels.map((level) => [+level, levelName(+level)] as const);
+    const names = this.candidates.peek()?.map(({ name }) => name) ?? [];
+    const rows = { min: 1, step: 1 };
+    const refit = (value: number) => this.set({ refit: value, ...(value ? {} : { window: Number.NaN }) });
+    return [
+      seriesPicker(bind, this.source.value?.dataset),
+      modelPicker(bind, this.presets),
+      group(
+        "Backtest",
+        segmented("Tail probability", bind.level, levels),
+        multiPick("Beside it", bind.against, names),
+        fold(
+          "Training and refits",
+          numberField("Training rows", bind.train, { ...rows, placeholder: "the first 70%" }),
+          numberField(
+            "Refit every",
+            { ...bind.refit, change: refit },
+            { ...rows, placeholder: "never", help: "In rows." },
+          ),
+          settings.refit
+            ? numberField("Rolling window", bind.window, { ...rows, placeholder: "all earlier rows" })
+            : [],
+        ),
+      ),
+    ];
   }
 
   protected results() {
-    return this.series.render(({ name, time, data }) =>
-      chart({ title: "Returns", unit: "%", time, series: [{ label: name, y: data.y, width: 1 }] }),
-    );
+    const { level, against, covariates, calendarGaps } = this.settings;
+    const position = ({ levels }: Backtest) =>
+      Math.max(
+        levels.findIndex((each) => each.level === level),
+        0,
+      );
+    return this.backtest.render((result) => [
+      verdict(result, position(result)),
+      against.length
+        ? this.rivals.render(({ own, others }) =>
+            rivalry([{ name: modelName(own.model), result: own }, ...others], own, position(own)),
+          )
+        : [],
+      refitTable(result),
+      equation(result.model, { covariates, gaps: calendarGaps }),
+    ]);
   }
 }
