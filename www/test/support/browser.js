@@ -13,17 +13,18 @@ after(async () => {
 /**
  * Opens `url` for the test `t` in a window with storage of its own, unless `beside` is a page to share it with.
  * The test fails if the page throws, or sends a request to an origin other than its own and those in `origins`.
+ * Firefox also reports what a policy refuses as an error; errors that match `expected` are let through.
  * `prepare(page)` runs before the page loads.
  */
 export async function visit(
   t,
   url,
-  { browser = "chromium", width = 1280, height = 900, dark, origins = [], beside, prepare } = {},
+  { browser = "chromium", width = 1280, height = 900, dark, origins = [], beside, prepare, expected } = {},
 ) {
   if (!running.has(browser)) running.set(browser, launch(browser));
   const context = beside?.browserContext() ?? (await (await running.get(browser)).createBrowserContext());
   const page = await context.newPage();
-  const problems = watch(page, [url, ...origins]);
+  const problems = watch(page, [url, ...origins], expected);
   t.after(async () => {
     if (!beside) await context.close();
     assert.deepEqual(problems, []);
@@ -36,10 +37,13 @@ export async function visit(
   return page;
 }
 
-function watch(page, urls) {
+function watch(page, urls, expected) {
   const problems = [];
   const allowed = urls.map((url) => new URL(url).origin);
-  page.on("pageerror", (error) => problems.push(`the page threw: ${error.message}`));
+  page.on("pageerror", ({ message }) => {
+    // The browser asks for an icon by itself, whatever the page's policy.
+    if (!message.includes("/favicon.ico") && !expected?.test(message)) problems.push(`the page threw: ${message}`);
+  });
   page.on("request", (request) => {
     const { protocol, origin, href } = new URL(request.url());
     if (/^(http|ws)/.test(protocol) && !allowed.includes(origin)) problems.push(`a request left the origin: ${href}`);
