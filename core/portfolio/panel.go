@@ -1,0 +1,165 @@
+package portfolio
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/volscope/volscope/core/fault"
+	"github.com/volscope/volscope/core/series"
+)
+
+// Selection picks stocks, factors and a period from a dataset of prices or returns.
+type Selection struct {
+	Dataset  series.Dataset `wire:",required"`
+	Stocks   []string       `wire:",required"`
+	Factors  []string       `wire:",required"`
+	From, To string         // inclusive ISO dates
+}
+
+// panel holds simple returns in percent, with no missing values.
+type panel struct {
+	Stocks, Factors []string
+	Time            []float64 // nil if the rows have no times
+	Y, X            [][]float64
+	PeriodsPerYear  float64
+	Warnings        []string
+}
+
+func (p *panel) rows() int { return len(p.Y[0]) }
+
+// slice returns rows from..to-1, sharing their memory, without their times.
+func (p *panel) slice(from, to int) *panel {
+	cut := func(columns [][]float64) (parts [][]float64) {
+		for _, column := range columns {
+			parts = append(parts, column[from:to])
+		}
+		return parts
+	}
+	return &panel{Stocks: p.Stocks, Factors: p.Factors, Y: cut(p.Y), X: cut(p.X)}
+}
+
+// columns returns the chosen period of the stocks, then the factors.
+func (s Selection) columns() (series.Dataset, error) {
+	if _, err := fault.Count("the number of stocks", len(s.Stocks), 0, 1, maxStocks); err != nil {
+		return series.Dataset{}, err
+	}
+	if _, err := fault.Count("the number of factors", len(s.Factors), 0, 1, maxFactors); err != nil {
+		return series.Dataset{}, err
+	}
+	if err := s.Dataset.Check(); err != nil {
+		return series.Dataset{}, err
+	}
+	chosen := series.Dataset{Time: s.Dataset.Time}
+	for _, name := range slices.Concat(s.Stocks, s.Factors) {
+		j, err := series.Find("column", name, s.Dataset.Names())
+		if err != nil {
+			return chosen, fault.Option("%v", err)
+		}
+		column := s.Dataset.Columns[j]
+		if slices.Contains(chosen.Names(), column.Name) {
+			return chosen, fault.Option("%q is chosen twice; a column can be one stock or one factor", column.Name)
+		}
+		chosen.Columns = append(chosen.Columns, column)
+	}
+	return chosen.Between(s.From, s.To)
+}
+
+func (s Selection) panel() (*panel, error) {
+	d, err := s.columns()
+	if err != nil {
+		return nil, err
+	}
+	names := d.Names()
+	p := &panel{Stocks: names[:len(s.Stocks)], Factors: names[len(s.Stocks):]}
+	if d, err = p.completeRows(d); err != nil {
+		return nil, err
+	}
+	// Beside prices, whose first row gives no return, a column of returns drops its first row too.
+	n, columns := d.Rows(), make([][]float64, len(names))
+	for j, name := range names {
+		returns, err := d.Returns(series.ReturnOptions{Column: name, Kind: series.Simple})
+		if err != nil {
+			return nil, err
+		}
+		columns[j], n, p.PeriodsPerYear = returns.Y, min(n, len(returns.Y)), returns.PeriodsPerYear
+	}
+	rows := p.tradedRows(d, n)
+	for j, column := range columns {
+		columns[j] = pick(column[len(column)-n:], rows)
+	}
+	p.Y, p.X = columns[:len(s.Stocks)], columns[len(s.Stocks):]
+	if d.Time != nil {
+		p.Time = pick(d.Time[d.Rows()-n:], rows)
+	}
+	return p, nil
+}
+
+// completeRows keeps the rows that have a value in every column, and the last
+// of those with one time, so that all returns span the same intervals.
+func (p *panel) completeRows(d series.Dataset) (series.Dataset, error) {
+	var rows []int
+	missing := make([]int, len(d.Columns))
+	for i := range d.Rows() {
+		complete := true
+		for j, column := range d.Columns {
+			if math.IsNaN(column.Values[i]) {
+				missing[j]++
+				complete = false
+			}
+		}
+		if last := len(rows) - 1; complete && last >= 0 && d.Time != nil && d.Time[rows[last]] == d.Time[i] {
+			rows[last] = i
+		} else if complete {
+			rows = append(rows, i)
+		}
+	}
+	most := slices.Max(missing)
+	cause := fmt.Sprintf("%s lacks the most values (%d)", d.Columns[slices.Index(missing, most)].Name, most)
+	if most == 0 {
+		cause = "the others repeat a time"
+	}
+	if len(rows) < d.Rows() {
+		kept := fmt.Sprintf("Only %d of %d rows can be used: %s.", len(rows), d.Rows(), cause)
+		if len(rows) < 2 {
+			return d, fault.Data("%s Choose columns that cover one period.", kept)
+		}
+		p.Warnings = append(p.Warnings, kept+" Returns from prices run across the rows that are left out.")
+	}
+	kept := series.Dataset{Columns: slices.Clone(d.Columns)}
+	for j, column := range d.Columns {
+		kept.Columns[j].Values = pick(column.Values, rows)
+	}
+	if d.Time != nil {
+		kept.Time = pick(d.Time, rows)
+	}
+	return kept, nil
+}
+
+// tradedRows lists which of the last n rows hold a return to use: all, but for
+// those of intraday prices that span a night.
+func (p *panel) tradedRows(d series.Dataset, n int) []int {
+	const mostDaily, shortestNight = 366, 4 * series.Hour
+	intraday := n < d.Rows() && d.Time != nil && p.PeriodsPerYear > mostDaily
+	var rows []int
+	for i := range n {
+		if intraday {
+			if from, to := d.Time[i], d.Time[i+1]; to-from > shortestNight && math.Floor(from/series.Day) != math.Floor(to/series.Day) {
+				continue
+			}
+		}
+		rows = append(rows, i)
+	}
+	if len(rows) < n {
+		p.Warnings = append(p.Warnings, fmt.Sprintf("Returns that span a night (%d) are left out, as if positions were closed each evening.", n-len(rows)))
+	}
+	return rows
+}
+
+func pick[T any](values []T, positions []int) []T {
+	picked := make([]T, len(positions))
+	for k, i := range positions {
+		picked[k] = values[i]
+	}
+	return picked
+}
