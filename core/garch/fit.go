@@ -91,7 +91,10 @@ func (m *Model) maximize(ctx context.Context, data model.Data, options model.Fit
 		if err != nil {
 			return nil, fmt.Errorf("in start, %w", err)
 		}
-		starts = [][]float64{s.coordinates(c)}
+		if !c.flat() && !c.integrated() { // a search seldom leaves either corner
+			starts = nil
+		}
+		starts = append(starts, s.coordinates(c))
 	}
 	buffer := make([]float64, len(data.Y))
 	problem := estimate.Problem{Parameters: s.axes, Rows: len(data.Y), LogLik: func(values, terms []float64) float64 {
@@ -116,6 +119,12 @@ func (m *Model) maximize(ctx context.Context, data model.Data, options model.Fit
 	return fit, nil
 }
 
+// flat reports whether the variance all but ignores the returns.
+func (c *coefficients) flat() bool { return c.alpha+c.gamma/2 < 1e-6 }
+
+// integrated reports whether shocks to the variance all but never fade.
+func (c *coefficients) integrated() bool { return c.persistence() > 0.999 }
+
 // report rewrites a fit from the search's coordinates into the model's parameters.
 func (s *search) report(result *estimate.Result, fit *model.Fit) {
 	values := s.parameters(result.Values)
@@ -124,9 +133,9 @@ func (s *search) report(result *estimate.Result, fit *model.Fit) {
 		fit.AtBound[i] = s.names[slices.Index(result.Names, axis)]
 	}
 	switch c := s.scaled(result.Values); {
-	case c.alpha == 0 && c.gamma == 0:
+	case c.flat():
 		fit.Warnings = append(fit.Warnings, "The data shows no volatility clustering (alpha is 0), so only the overall variance is identified.")
-	case c.persistence() > 0.999:
+	case c.integrated():
 		fit.Warnings = append(fit.Warnings, "Shocks to the variance barely fade (the persistence is all but 1), so the long-run level and the half-life are not reliable.")
 	}
 	if result.Covariance == nil {

@@ -106,14 +106,14 @@ func (r *Result) walk(ctx context.Context, s trial) (forecasts, error) {
 	if err != nil {
 		return forecasts{}, err
 	}
-	days, current := stages[0].Forecasts, s.First
+	days, current, fitted := stages[0].Forecasts, s.First, 0
 	for i := 1; i < len(stages); i++ {
 		stage := stages[i]
 		if stage.Fit.Error == "" {
-			current = stage.Fit
+			current, fitted = stage.Fit, i
 		} else {
 			r.Add(stage.Fit.Error)
-			if stage.Forecasts, err = s.forecast(i, current); err != nil {
+			if stage.Forecasts, err = s.forecast(i, fitted, current); err != nil {
 				return forecasts{}, err
 			}
 		}

@@ -38,10 +38,7 @@ func (s *Schedule) Settle(data model.Data) (err error) {
 	if s.Train, err = Split(data, s.Train); err != nil {
 		return err
 	}
-	if s.Levels == nil {
-		s.Levels = []float64{0.01, 0.05}
-	}
-	if err := checkShares("levels", s.Levels, "such as 0.01 for the 99% VaR"); err != nil {
+	if s.Levels, err = SettleLevels(s.Levels); err != nil {
 		return err
 	}
 	switch refits := s.Stages(len(data.Y)) - 1; {
@@ -55,6 +52,14 @@ func (s *Schedule) Settle(data model.Data) (err error) {
 		s.Window.Rows, err = fault.Count("window", s.Window.Rows, s.Train, model.MinObservations, model.MaxObservations)
 	}
 	return err
+}
+
+// SettleLevels checks tail probabilities, and gives 0.01 and 0.05 for nil.
+func SettleLevels(levels []float64) ([]float64, error) {
+	if levels == nil {
+		return []float64{0.01, 0.05}, nil
+	}
+	return levels, checkShares("levels", levels, "such as 0.01 for the 99% VaR")
 }
 
 // Split returns the rows of data to train on: train, or 70% if that is 0.

@@ -27,7 +27,7 @@ type trial struct {
 
 var stageJob = work.NewJob("backtest", func(ctx context.Context, s trial, i int) (result stage, err error) {
 	if i == 0 {
-		result.Forecasts, err = s.forecast(0, s.First)
+		result.Forecasts, err = s.forecast(0, 0, s.First)
 		return result, err
 	}
 	// A spline keeps its knots and penalty, but the tick size is found afresh.
@@ -36,7 +36,7 @@ var stageJob = work.NewJob("backtest", func(ctx context.Context, s trial, i int)
 	from, _ := s.Span(i, len(s.Y))
 	result.Fit = family.Refit(ctx, spec, s.training(from), s.FitOptions, s.First.Params)
 	if result.Fit.Error == "" {
-		if result.Forecasts, err = s.forecast(i, result.Fit); err != nil {
+		if result.Forecasts, err = s.forecast(i, i, result.Fit); err != nil {
 			result.Fit.Error = err.Error()
 		}
 	}
@@ -71,16 +71,18 @@ func (f *forecasts) add(law model.Predictive, y, resolution float64, levels []fl
 	}
 }
 
-// forecast runs stage i with the given fit. The last stage also forecasts the
-// row after the data, unless that needs a gap or covariates.
-func (s *trial) forecast(i int, fit family.Attempt) (forecasts, error) {
+// forecast runs stage i with the fit made for stage fitted, filtering from the
+// start of that fit's window. The last stage also forecasts the row after the
+// data, unless that needs a gap or covariates.
+func (s *trial) forecast(i, fitted int, fit family.Attempt) (forecasts, error) {
 	m, err := family.Open(fit.Model)
 	if err != nil {
 		return forecasts{}, err
 	}
 	from, to := s.Span(i, len(s.Y))
-	data := s.Slice(s.WindowStart(from), to)
-	train := from - s.WindowStart(from)
+	fittedAt, _ := s.Span(fitted, len(s.Y))
+	start := s.WindowStart(fittedAt)
+	data, train := s.Slice(start, to), from-start
 	if to == len(s.Y) && s.Gaps == nil && len(s.X) == 0 && len(data.Y) < model.MaxObservations {
 		data.Y = append(slices.Clip(data.Y), math.NaN())
 	}
