@@ -4,16 +4,19 @@ import (
 	"context"
 
 	"github.com/volscope/volscope/core/family"
+	"github.com/volscope/volscope/core/fault"
+	"github.com/volscope/volscope/core/internal/wire"
 	"github.com/volscope/volscope/core/model"
 	"github.com/volscope/volscope/core/numeric"
+	"github.com/volscope/volscope/core/particle"
 )
 
 func init() {
 	register("presets", func(context.Context, struct{}) ([]model.Preset, error) { return model.Presets(), nil })
 	register("simulate", simulate)
-	register("logLik", logLik)
+	register("logLik", byMethod(logLik, particleLogLik))
 	register("fit", fit)
-	register("filter", filter)
+	register("filter", byMethod(filter, particlePaths))
 }
 
 // modelRequest is a model with its parameters, and data to apply it to.
@@ -21,6 +24,33 @@ type modelRequest struct {
 	model.Data
 	Model  model.Spec
 	Params model.Params
+}
+
+// methodRequest also says how to integrate over the volatility.
+type methodRequest struct {
+	modelRequest
+	Method string
+	particle.Options
+	Seed uint64
+}
+
+// byMethod joins an operation's exact form, which any family has, and its particle form.
+func byMethod[Exact, Estimated any](
+	exact func(modelRequest) (Exact, error), estimated func(context.Context, methodRequest) (Estimated, error),
+) func(context.Context, methodRequest) (any, error) {
+	return func(ctx context.Context, r methodRequest) (any, error) {
+		method, err := fault.Choose("method", r.Method, "grid", "particle")
+		if err != nil {
+			return nil, err
+		}
+		if method == "particle" {
+			return estimated(ctx, r)
+		}
+		if given := wire.Given(r.Options); given != nil {
+			return nil, fault.Option(`%s does not apply to the grid method; remove it, or set method to "particle"`, given[0])
+		}
+		return exact(r.modelRequest)
+	}
 }
 
 type simulateRequest struct {
@@ -45,7 +75,7 @@ func simulate(_ context.Context, r simulateRequest) (model.Path, error) {
 
 type logLikResult struct{ LogLik float64 }
 
-func logLik(_ context.Context, r modelRequest) (logLikResult, error) {
+func logLik(r modelRequest) (logLikResult, error) {
 	m, err := family.Open(r.Model)
 	if err != nil {
 		return logLikResult{}, err
@@ -68,7 +98,7 @@ func fit(ctx context.Context, r fitRequest) (*model.Fit, error) {
 	return m.Fit(ctx, r.Data, r.FitOptions)
 }
 
-func filter(_ context.Context, r modelRequest) (*model.Paths, error) {
+func filter(r modelRequest) (*model.Paths, error) {
 	m, err := family.Open(r.Model)
 	if err != nil {
 		return nil, err

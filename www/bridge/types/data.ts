@@ -52,7 +52,19 @@ export interface ReadOptions {
   decimal?: "point" | "comma";
   /** The name of the column of times, or "none". */
   time?: string;
-  dateFormat?: "dmy" | "mdy" | "ymd" | "excel" | "days1970" | "days1960" | "matlab" | "years" | "s" | "ms" | "us" | "ns";
+  dateFormat?:
+    | "dmy"
+    | "mdy"
+    | "ymd"
+    | "excel"
+    | "days1970"
+    | "days1960"
+    | "matlab"
+    | "years"
+    | "s"
+    | "ms"
+    | "us"
+    | "ns";
   /** The name of the column of symbols in a long file, or "none". */
   symbol?: string;
   /** The field that becomes each symbol's column. */

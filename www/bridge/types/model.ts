@@ -71,10 +71,8 @@ export interface Path {
   factors?: Float64Array[];
 }
 
-export interface LogLikRequest extends ModelRequest {
-  method?: "grid" | "particle";
-  particles?: number;
-  resampling?: string;
+export interface GridRequest extends ModelRequest {
+  method?: "grid";
 }
 
 export interface FitOptions {
@@ -162,7 +160,7 @@ export interface Paths {
 export interface ModelCalls {
   presets(request?: Record<string, never>, control?: Control): Promise<Preset[]>;
   simulate: Call<SimulateRequest, Path>;
-  logLik: Call<LogLikRequest, { logLik: number }>;
+  logLik: Call<GridRequest, { logLik: number }>;
   fit: Call<FitRequest, Fit>;
-  filter: Call<ModelRequest, Paths>;
+  filter: Call<GridRequest, Paths>;
 }

@@ -1,5 +1,5 @@
 // The top of the Volatility view: the sentence, the key figures and the paths.
-import type { Fit, VolatilitySummary } from "../../bridge/index.ts";
+import type { Fit, PosteriorPaths, VolatilitySummary } from "../../bridge/index.ts";
 import {
   type Binding,
   type ChartSeries,
@@ -20,7 +20,7 @@ export interface Overview {
   fit: Fit;
   summary: VolatilitySummary;
   /** The posterior's own path, for a Bayesian fit. */
-  posterior?: ChartSeries;
+  posterior?: PosteriorPaths;
 }
 
 const { count, date, fixed, number, percent } = format;
@@ -104,7 +104,7 @@ function volatilityChart({ series, summary, posterior }: Overview, path: Binding
     posterior && chosen === "smoothed"
       ? [
           { label: "95% posterior band", lower: posterior.lower, upper: posterior.upper, color: 1 },
-          { label: "Posterior mean", y: posterior.y, color: 1 },
+          { label: "Posterior mean", y: posterior.mean, color: 1 },
         ]
       : [
           ...(band ? [{ label: "95% band", ...band, color: 1 }] : []),
@@ -135,7 +135,7 @@ export function renderOverview(overview: Overview, path: Binding<string>) {
   const [slow, fast] = summary.annualized.factors ?? [];
   return [
     sentence(overview),
-    warnings(series.warnings, fit.warnings, summary.annualized.warnings),
+    warnings(series.warnings, fit.warnings, summary.annualized.warnings, overview.posterior?.warnings),
     volatilityChart(overview, path),
     figures(overview),
     chart({

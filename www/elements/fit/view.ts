@@ -1,5 +1,14 @@
 import type { Entry, Fit, FitOptions, Method } from "../../bridge/index.ts";
-import { bayesControls, bayesOptions, bayesSettings, posterior, sampling } from "../bayes/index.ts";
+import {
+  bayesControls,
+  bayesOptions,
+  bayesSettings,
+  filterOptions,
+  particleControls,
+  posterior,
+  renderParticles,
+  sampling,
+} from "../bayes/index.ts";
 import {
   action,
   checkbox,
@@ -100,12 +109,33 @@ export class FitView extends View<Settings> {
     return vs.summarize({ paths: await use(this.paths), time, gaps });
   });
 
+  private readonly posteriorPaths = this.task(
+    "posteriorPaths",
+    async ({ vs, use }) => {
+      const { model, draws } = await use(this.fit);
+      if (!draws) return undefined;
+      const { periodsPerYear } = await use(this.summary);
+      return vs.posteriorPaths({ ...(await use(this.series)).data, model, draws, periodsPerYear });
+    },
+    { label: "Smoothing" },
+  );
+
+  private readonly particles = this.task(
+    "particles",
+    async (run) => {
+      const options = { ...filterOptions(run.settings), ...given({ seed: run.settings.seed }) };
+      return run.vs.filter({ ...(await this.fitted(run)), method: "particle", ...options });
+    },
+    { label: "Running the particle filter" },
+  );
+
   private readonly overview = this.task(
     "",
     async ({ use }): Promise<Overview> => ({
       series: await use(this.series),
       fit: await use(this.fit),
       summary: await use(this.summary),
+      posterior: await use(this.posteriorPaths),
     }),
   );
 
@@ -223,10 +253,7 @@ export class FitView extends View<Settings> {
     const show = (overview: Overview) => [renderOverview(overview, this.bind.path), this.renderSections(overview)];
     return [
       this.openError ? html`<div class="notice error" role="alert"><p>${this.openError}</p></div>` : nothing,
-      this.fit.render(
-        () => this.overview.render(show),
-        (partial) => sampling(partial, modelOf(this.settings)),
-      ),
+      this.fit.render(() => this.overview.render(show), sampling),
     ];
   }
 
@@ -237,6 +264,11 @@ export class FitView extends View<Settings> {
     const bootstrap = () => [
       html`<p class="lead">The bootstrap refits ${this.settings.replicates} series simulated from this fit, which gives intervals${hasShape ? " and bands" : ""} that do not rely on a long sample.</p>`,
       this.bootstrap.render((result) => renderBootstrap(result, context)),
+    ];
+    const exact = { ...series, logLik: fit.logLik, filtered: this.paths.value?.filtered };
+    const particles = () => [
+      particleControls(this.bind),
+      this.particles.render((paths) => renderParticles(paths, exact)),
     ];
     const bands = this.bootstrap.done ? this.bootstrap.value?.density : undefined;
     return tabs(this.bind.tab, {
@@ -250,6 +282,7 @@ export class FitView extends View<Settings> {
         errors: ["Error shape", () => [this.density.render((result) => renderDensity(bands ?? result)), bootstrap()]],
       }),
       ...(family !== "ewma" && family !== "historical" && { bootstrap: ["Bootstrap", bootstrap] }),
+      ...(family === "sv" && { particles: ["Particle filter", particles] }),
       returns: ["The returns", () => this.description.render(renderDescription)],
     });
   }

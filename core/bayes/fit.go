@@ -1,0 +1,225 @@
+// Package bayes samples the posterior of a stochastic-volatility model and
+// estimates its evidence. The volatility path is integrated out: exactly, on the
+// grid, or without bias, by the particle filter. So only the parameters are sampled.
+package bayes
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/volscope/volscope/core/fault"
+	"github.com/volscope/volscope/core/grid"
+	"github.com/volscope/volscope/core/model"
+	"github.com/volscope/volscope/core/numeric"
+	"github.com/volscope/volscope/core/particle"
+	"github.com/volscope/volscope/core/posterior"
+	"github.com/volscope/volscope/core/sv"
+	"github.com/volscope/volscope/core/work"
+)
+
+// Details holds what a Bayesian fit adds to model.Fit.
+type Details struct {
+	posterior.Summary
+	Priors   Priors
+	Proposal string
+	Burnin   int
+	// Acceptance is the share of moves accepted after the burn-in.
+	Acceptance float64
+	// Particles and Resampling describe PMMH's filter.
+	Particles  int    `wire:",omitempty"`
+	Resampling string `wire:",omitempty"`
+}
+
+// MCMC samples with the grid likelihood. Data must have passed CheckForFit.
+func MCMC(ctx context.Context, m *sv.Model, data model.Data, options model.FitOptions) (*model.Fit, error) {
+	if err := options.Allow("the mcmc method", samplerOptions...); err != nil {
+		return nil, err
+	}
+	s, err := newSampler(ctx, m, data, options, nil)
+	if err != nil {
+		return nil, err
+	}
+	return s.run(ctx)
+}
+
+// PMMH is particle marginal Metropolis-Hastings. Data must have passed CheckForFit.
+func PMMH(ctx context.Context, m *sv.Model, data model.Data, options model.FitOptions) (*model.Fit, error) {
+	if err := options.Allow("the pmmh method", append([]string{"particles", "resampling"}, samplerOptions...)...); err != nil {
+		return nil, err
+	}
+	filter, err := particle.New(m, data, particle.Options{Particles: options.Particles, Resampling: options.Resampling})
+	if err != nil {
+		return nil, err
+	}
+	s, err := newSampler(ctx, m, data, options, filter)
+	if err != nil {
+		return nil, err
+	}
+	return s.run(ctx)
+}
+
+// sampler runs the chains of one fit.
+type sampler struct {
+	plan
+	model  *sv.Model
+	engine *grid.Engine
+	target target
+	space  space
+	tuner  *tuner
+	// history holds every state of each chain, and moves counts those after the burn-in.
+	history  [][]state
+	moves    tally
+	warnings []string
+}
+
+func newSampler(ctx context.Context, m *sv.Model, data model.Data, options model.FitOptions, filter *particle.Filter) (*sampler, error) {
+	if m.Lambda != 0 {
+		return nil, fault.Option("model.lambda does not apply to a Bayesian fit, whose prior smooths the spline; remove it")
+	}
+	s := &sampler{model: m, engine: grid.New(m, data), target: target{Model: m.Spec, Data: data}}
+	var err error
+	if s.plan, err = newPlan(options, len(m.Names())); err != nil {
+		return nil, err
+	}
+	mode, err := s.locate(ctx, options.Priors)
+	if err != nil {
+		return nil, err
+	}
+	if filter != nil {
+		if err := s.useFilter(ctx, filter, mode.Centre); err != nil {
+			return nil, err
+		}
+	}
+	s.fillDefaults(m, s.target)
+	s.tuner, s.history = newTuner(s.proposal, mode, filter != nil), make([][]state, s.chains)
+	return s, nil
+}
+
+// locate settles the priors and finds the posterior's mode.
+func (s *sampler) locate(ctx context.Context, priors any) (ellipse, error) {
+	m, t := s.model, &s.target
+	guesses, err := m.Starts(t.Data)
+	if err != nil {
+		return ellipse{}, err
+	}
+	var starts [][]float64
+	for _, guess := range guesses {
+		starts = append(starts, m.Pack(guess))
+	}
+	t.Start = starts[0]
+	if t.Priors, err = choosePriors(m, t.Data, priors); err != nil {
+		return ellipse{}, err
+	}
+	if s.space, err = newSpace(m, t.Data, t.Priors, t.Start); err != nil {
+		return ellipse{}, err
+	}
+	return findMode(ctx, s.space, s.engine.Problem(), starts, m.Factors == 2)
+}
+
+// useFilter sizes the particle filter at the mode, and notes if it collapses there.
+func (s *sampler) useFilter(ctx context.Context, filter *particle.Filter, mode []float64) error {
+	params, err := s.model.Unpack(s.space.values(mode))
+	if err != nil {
+		return err
+	}
+	estimate, err := filter.LogLik(ctx, params, numeric.Stream(s.seed))
+	if err != nil {
+		return err
+	}
+	s.target.Filter, s.warnings = &estimate.Options, estimate.Warnings
+	return nil
+}
+
+func (s *sampler) run(ctx context.Context) (*model.Fit, error) {
+	progress := work.Progress{Stage: "Warming up the chains", Total: s.chains * (s.burnin + s.perChain())}
+	for number, steps := range s.rounds() {
+		if len(s.history[0]) >= s.burnin {
+			progress.Stage = "Sampling the posterior"
+		}
+		if len(s.history[0]) >= s.burnin+leastPerChain {
+			progress.Partial = s.summarize()
+		}
+		if err := s.advance(ctx, number, steps, progress); err != nil {
+			return nil, err
+		}
+		progress.Done += s.chains * steps
+	}
+	return s.finish()
+}
+
+// advance runs one round on the worker pool.
+func (s *sampler) advance(ctx context.Context, number, steps int, progress work.Progress) error {
+	if err := work.Report(ctx, progress); err != nil {
+		return err
+	}
+	r := round{Target: s.target, Proposal: s.tuner.proposal, Seed: s.seed, Number: number, Steps: steps}
+	if done := len(s.history[0]); done > 0 {
+		for _, states := range s.history {
+			r.States = append(r.States, states[done-1])
+		}
+	}
+	stretches, err := roundJob.Run(work.WithReporter(ctx, nil), "", r, s.chains)
+	if err != nil {
+		return err
+	}
+	for chain, stretch := range stretches {
+		if s.history[chain] = append(s.history[chain], stretch.States...); len(s.history[chain]) > s.burnin {
+			for _, moves := range append(stretch.Walks, stretch.Jumps) {
+				s.moves.add(moves)
+			}
+		}
+	}
+	if len(s.history[0]) < s.burnin+s.perChain() {
+		s.tuner.adapt(stretches, s.history)
+	}
+	return nil
+}
+
+// kept lists the states after the burn-in, chain after chain.
+func (s *sampler) kept() (states []state) {
+	for _, chain := range s.history {
+		states = append(states, chain[s.burnin:]...)
+	}
+	return states
+}
+
+// summarize describes the draws so far.
+func (s *sampler) summarize() *model.Fit {
+	states, draws := s.kept(), model.ByName[[]float64]{}
+	for i, a := range s.space {
+		values := make([]float64, len(states))
+		for j, state := range states {
+			values[j] = state.Values[i]
+		}
+		draws[a.name] = values
+	}
+	fit, summary := posterior.Summarize(draws, s.chains)
+	var means []float64
+	for i, a := range s.space {
+		density := summary.Densities[a.name]
+		density.Prior = s.space.density(i, density.X, means)
+		summary.Densities[a.name], means = density, append(means, fit.Params[a.name])
+	}
+	details := &Details{Summary: *summary, Priors: s.target.Priors, Proposal: s.proposal, Burnin: s.burnin, Acceptance: s.moves.rate()}
+	fit.Model, fit.Method, fit.Details = s.model.Spec, "mcmc", details
+	if filter := s.target.Filter; filter != nil {
+		fit.Method, details.Particles, details.Resampling = "pmmh", filter.Particles, filter.Resampling
+	}
+	fit.SetLikelihood(math.NaN(), float64(len(s.space)), s.model.Observations(s.target.Data))
+	return fit
+}
+
+// finish adds the likelihood at the posterior mean, the evidence and the warnings.
+func (s *sampler) finish() (*model.Fit, error) {
+	fit := s.summarize()
+	params, err := s.model.Read(fit.Params)
+	if err != nil {
+		return nil, err
+	}
+	logLik, _ := s.engine.LogLik(params, nil)
+	fit.SetLikelihood(logLik, fit.DF, fit.N)
+	fit.LogEvidence, fit.LogEvidenceSE = evidence(s.kept(), s.chains, s.tuner.mode)
+	fit.Warnings = slices.Concat(s.mixingWarnings(fit), s.warnings, s.priorWarnings())
+	return fit, nil
+}
