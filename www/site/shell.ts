@@ -22,6 +22,7 @@ export class Shell {
   private current: ViewName = "volatility";
   private workspace: Workspace = { selection: {} };
   private status = "Starting the engine…";
+  private pendingAddress = 0;
   // Views stay in the page while hidden, so their results and any long work survive a look elsewhere.
   private readonly elements = Object.fromEntries(
     names.map((name) => [name, document.createElement(views[name].tag)]),
@@ -125,13 +126,13 @@ export class Shell {
     return `#${name}${query.size ? `?${query}` : ""}`;
   }
 
-  private pendingAddress = 0;
-
   /** Browsers limit how often the address may change, and a slider would pass that. */
   private writeAddress() {
     this.render();
     clearTimeout(this.pendingAddress);
-    this.pendingAddress = window.setTimeout(() => history.replaceState(null, "", this.address(this.current)), 100);
+    const { hash } = location;
+    const write = () => location.hash === hash && history.replaceState(null, "", this.address(this.current));
+    this.pendingAddress = window.setTimeout(write, 100);
   }
 
   private followAddress(starting = false) {

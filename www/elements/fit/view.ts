@@ -48,6 +48,7 @@ const fitSettings = {
   ...bayesSettings,
   method: "ml",
   robust: false,
+  order: Number.NaN,
   seed: Number.NaN,
 };
 const defaults = { ...fitSettings, path: "smoothed", tab: "", horizon: 20, replicates: 100 };
@@ -57,6 +58,9 @@ const methods: Record<string, Record<string, string>> = {
   sv: { ml: "Maximum likelihood", mcmc: "Bayesian, MCMC", pmmh: "Bayesian, particle MCMC" },
   nsvt: { ml: "Maximum likelihood", cl: "Composite likelihood", clem: "Composite likelihood by EM" },
 };
+/** Options that only some methods take, and that a change of method therefore clears. */
+const methodDefaults = { robust: false, order: Number.NaN };
+const hasParameters = (family: string) => family !== "ewma" && family !== "historical";
 const isBayesian = (method: string) => method === "mcmc" || method === "pmmh";
 const decisive = (settings: Settings) =>
   Object.fromEntries(Object.keys(fitSettings).map((key) => [key, settings[key as keyof Settings]]));
@@ -69,6 +73,7 @@ function fitOptions(settings: Settings): FitOptions {
     ...given({
       method: method === "ml" ? undefined : method,
       robust: settings.robust || undefined,
+      order: settings.order,
       seed: settings.seed,
     }),
   };
@@ -168,8 +173,8 @@ export class FitView extends View<Settings> {
   private readonly bootstrap = this.task(
     "bootstrap",
     async (run) => {
-      const { method, replicates, seed } = run.settings;
-      const options = given({ method: isBayesian(method) ? undefined : (method as Method), replicates, seed });
+      const { method, order, replicates, seed } = run.settings;
+      const options = given({ method: isBayesian(method) ? undefined : (method as Method), order, replicates, seed });
       return run.vs.bootstrap({ ...(await this.fitted(run)), ...options });
     },
     { button: "Run the bootstrap", label: "Bootstrap" },
@@ -217,8 +222,8 @@ export class FitView extends View<Settings> {
     const { bind, settings } = this;
     const { family, method } = settings;
     const changeFamily = (next: string) =>
-      this.set(next === family ? {} : { family: next, method: "ml", robust: false });
-    const changeMethod = (next: string) => this.set({ method: next, robust: false });
+      this.set(next === family ? {} : { family: next, method: "ml", ...methodDefaults });
+    const changeMethod = (next: string) => this.set({ method: next, ...methodDefaults });
     return [
       seriesPicker(bind, this.source.value?.dataset),
       modelPicker({ ...bind, family: { value: family, change: changeFamily } }, this.presets),
@@ -228,8 +233,11 @@ export class FitView extends View<Settings> {
         isBayesian(method) ? bayesControls(bind, method, modelOf(settings), this.fit.value) : nothing,
         fold(
           "Expert settings",
-          method === "ml"
+          method === "ml" && hasParameters(family)
             ? checkbox("Robust standard errors", bind.robust, "They stay valid if the model is somewhat wrong.")
+            : nothing,
+          method.startsWith("cl")
+            ? numberField("Largest lag of the pairs", bind.order, { min: 1, step: 1, placeholder: "1" })
             : nothing,
           numberField("Forecast horizon", bind.horizon, { min: 1, step: 1 }),
           numberField("Bootstrap refits", bind.replicates, { min: 2, step: 1 }),
@@ -281,7 +289,7 @@ export class FitView extends View<Settings> {
       ...(hasShape && {
         errors: ["Error shape", () => [this.density.render((result) => renderDensity(bands ?? result)), bootstrap()]],
       }),
-      ...(family !== "ewma" && family !== "historical" && { bootstrap: ["Bootstrap", bootstrap] }),
+      ...(hasParameters(family) && { bootstrap: ["Bootstrap", bootstrap] }),
       ...(family === "sv" && { particles: ["Particle filter", particles] }),
       returns: ["The returns", () => this.description.render(renderDescription)],
     });

@@ -91,8 +91,10 @@ interface TextOptions {
 
 export function textField(label: string, { value, change }: Binding<string>, options: TextOptions = {}) {
   const { type = "text", min, max, placeholder, help } = options;
+  // A date field reports each digit of a year as it is typed.
+  const edited = (text: string) => (type === "date" && text.startsWith("0")) || change(text);
   const input = html`<input type=${type} min=${min ?? nothing} max=${max ?? nothing} placeholder=${placeholder ?? nothing}
-    .value=${value} @change=${(event: Event) => change(target(event).value)}>`;
+    .value=${value} @change=${(event: Event) => edited(target(event).value)}>`;
   return field(label, input, help);
 }
 

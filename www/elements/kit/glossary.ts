@@ -42,19 +42,35 @@ const byFamily: Record<string, Record<string, Entry>> = {
 export interface Context {
   /** The names of the columns of x. */
   covariates?: readonly string[];
+  /** The names of a multivariate model's series. */
+  assets?: readonly string[];
   /** Whether the model has gaps. */
   gaps?: boolean;
 }
 
-export function explainParameter(name: string, { family = "sv" }: Model = {}, { covariates = [], gaps }: Context = {}) {
-  const index = /^beta(\d+)$/.exec(name)?.[1];
-  const covariate = index && (covariates[+index - 1] ?? `covariate ${index}`);
-  const special: Entry | undefined = covariate
-    ? [`β_{${index}}`, `Loading on ${covariate}`, "The change in expected return for each unit of this covariate."]
-    : name === "omega" && gaps
-      ? ["ω", "Long-run variance", "With gaps, the level that the variance returns to, not an intercept."]
-      : undefined;
-  const [symbol, title, meaning] = special ?? byFamily[family]?.[name] ?? shared[name] ?? ["", name, ""];
+function assetEntry(name: string, assets: readonly string[]): Entry | undefined {
+  const asset = (index: string) => assets[+index - 1] ?? `asset ${index}`;
+  const [, i, j] = /^r(\d)(\d+)$/.exec(name) ?? [];
+  if (j)
+    return [`r_{${i}${j}}`, `Correlation, ${asset(i)} and ${asset(j)}`, "The correlation of the two assets' errors."];
+  const [, base, index] = /^(mu|phi|sigma)(\d+)$/.exec(name) ?? [];
+  if (!base) return undefined;
+  const [symbol, title, meaning] = shared[base];
+  return [`${symbol}_{${index}}`, `${title}, ${asset(index)}`, meaning];
+}
+
+function entry(name: string, family: string, { covariates = [], assets = [], gaps }: Context): Entry | undefined {
+  if (family === "msv") return assetEntry(name, assets);
+  if (name === "omega" && gaps)
+    return ["ω", "Long-run variance", "With gaps, the level that the variance returns to, not an intercept."];
+  const [, index] = /^beta(\d+)$/.exec(name) ?? [];
+  if (!index) return byFamily[family]?.[name] ?? shared[name];
+  const covariate = covariates[+index - 1] ?? `covariate ${index}`;
+  return [`β_{${index}}`, `Loading on ${covariate}`, "The change in expected return for each unit of this covariate."];
+}
+
+export function explainParameter(name: string, { family = "sv" }: Model = {}, context: Context = {}) {
+  const [symbol, title, meaning] = entry(name, family, context) ?? ["", name, ""];
   return { symbol, title, meaning };
 }
 
@@ -67,7 +83,8 @@ export function parameterLabel(name: string, model?: Model, context?: Context) {
 /** The first column of any table whose rows are parameter names. */
 export const parameterColumn = (model?: Model, context?: Context): Column<string> => ({
   label: "Parameter",
-  value: (name) => name,
+  value: (name) =>
+    /^beta\d/.test(name) || context?.assets ? `${name}: ${explainParameter(name, model, context).title}` : name,
   cell: (name) => parameterLabel(name, model, context),
 });
 
@@ -169,6 +186,19 @@ function equations(model: Model, context: Context): [lines: string[], note: stri
           "Z_t ~ Gamma(ν/2, ν/2), \u2003corr(Z_t, Z_{t+k}) = ρ^k",
         ],
         "The precision Z is a hidden gamma process, so each residual is Student t.",
+      ];
+    case "msv":
+      return [
+        [
+          "y_{i,t} = exp(h_{i,t}/2) ε_{i,t}, \u2003ε_t ~ N(0, R)",
+          ...(context.gaps
+            ? [
+                "h_{i,t} = μ_i + φ_i^{g_t} (h_{i,t−1} − μ_i) + s_{i,t} η_{i,t}",
+                "s_{i,t}^2 = σ_i^2 (1 − φ_i^{2g_t}) / (1 − φ_i^2), for the gap g_t",
+              ]
+            : ["h_{i,t} = μ_i + φ_i (h_{i,t−1} − μ_i) + σ_i η_{i,t}"]),
+        ],
+        "Each asset i has its own hidden log-variance h. The errors share one correlation matrix R.",
       ];
     default:
       return [

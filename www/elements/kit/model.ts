@@ -2,7 +2,7 @@
 import { nothing } from "lit";
 import type { Model, Preset } from "../../bridge/index.ts";
 import { fold, group, multiPick, numberField, segmented, select } from "./controls.ts";
-import { type Bindings, given } from "./settings.ts";
+import { type Binding, type Bindings, given } from "./settings.ts";
 
 export const modelSettings = {
   family: "sv",
@@ -21,19 +21,16 @@ type Key = keyof ModelSettings;
 
 const keys = Object.keys(modelSettings) as Key[];
 
-export const families: Record<string, { label: string; short: string; options: Key[] }> = {
-  sv: {
-    label: "Stochastic volatility",
-    short: "SV",
-    options: ["errors", "mean", "leverage", "factors", "resolution", "knots", "lambda"],
-  },
-  garch: { label: "GARCH(1,1)", short: "GARCH", options: ["errors"] },
-  gjr: { label: "GJR-GARCH", short: "GJR", options: ["errors"] },
-  nsvt: { label: "Student-t gamma (NSVt)", short: "NSVt", options: ["mean"] },
-  ewma: { label: "EWMA", short: "EWMA", options: ["decay"] },
-  historical: { label: "Historical simulation", short: "Historical simulation", options: ["history"] },
+const families: Record<string, { label: string; short?: string }> = {
+  sv: { label: "Stochastic volatility" },
+  garch: { label: "GARCH(1,1)" },
+  gjr: { label: "GJR-GARCH" },
+  nsvt: { label: "Student-t gamma (NSVt)", short: "NSVt" },
+  ewma: { label: "EWMA" },
+  historical: { label: "Historical simulation", short: "Historical simulation" },
 };
 
+const irregular = "IR-SV";
 const usualPenalty = 1024;
 
 const errorLaws = {
@@ -76,79 +73,89 @@ export function modelName({ family = "sv", errors = "normal", mean = [], leverag
   return extras.length ? `${base} with ${new Intl.ListFormat("en-GB").format(extras)}` : base;
 }
 
-/** `presets` comes from `vs.presets()`; `offered` limits the families. */
-export function modelPicker(bind: Bindings<ModelSettings>, presets: Preset[] = [], offered = Object.keys(families)) {
-  const settings = Object.fromEntries(keys.map((key) => [key, bind[key].value])) as ModelSettings;
-  const apply = (next: ModelSettings) => {
-    // A spline starts with a fixed penalty, so that choosing it does not set off a long cross-validation.
-    const lambda = next.errors === "spline" ? usualPenalty : next.lambda;
-    for (const key of keys) bind[key].change({ ...next, lambda }[key] as never);
+type ModelBindings = Bindings<ModelSettings> & { calendarGaps?: Binding<boolean> };
+
+function apply(bind: ModelBindings, next: ModelSettings) {
+  // A spline starts with a fixed penalty, so that choosing it does not set off a long cross-validation.
+  const lambda = next.errors === "spline" ? usualPenalty : Number.NaN;
+  for (const key of keys) bind[key].change({ ...next, lambda }[key] as never);
+}
+
+/** Presets that are one model share an entry. IR-SV is plain SV on calendar gaps. */
+function presetPicker(bind: ModelBindings, settings: ModelSettings, presets: Preset[]) {
+  const identity = (model: ModelSettings, gaps = false) => `${modelName(modelOf(model))} ${model.mean} ${gaps}`;
+  const entries = new Map<string, Preset[]>();
+  for (const preset of presets.filter(({ name }) => name !== irregular || bind.calendarGaps)) {
+    const key = identity(settingsOf(preset.model), preset.name === irregular);
+    entries.set(key, [...(entries.get(key) ?? []), preset]);
+  }
+  const label = (same: Preset[]) => {
+    const [{ name, model }] = same;
+    const description = modelName(model) + (name === irregular ? " on calendar gaps" : "");
+    return same.map((each) => each.name).join(", ") + (description === name ? "" : `: ${description}`);
   };
-  const { family, errors } = settings;
-  const when = (key: Key, control: unknown) => (families[family]?.options.includes(key) ? control : nothing);
-  const isCurrent = ({ model }: Preset) =>
-    keys.every((key) => key === "lambda" || `${settingsOf(model)[key]}` === `${settings[key]}`);
-  const preset = {
-    value: presets.find(isCurrent)?.name ?? "Custom",
-    change: (name: string) => apply(settingsOf(presets.find((each) => each.name === name)?.model ?? {})),
+  const change = (key: string) => {
+    const [preset] = entries.get(key) ?? [];
+    apply(bind, settingsOf(preset.model));
+    bind.calendarGaps?.change(preset.name === irregular);
   };
-  const presetNames = presets.map(
-    ({ name, model }) => [name, name === modelName(model) ? name : `${name}: ${modelName(model)}`] as const,
-  );
-  const law = {
-    value: errors,
-    change: (errors: string) => apply({ ...settings, errors, knots: Number.NaN, lambda: Number.NaN }),
-  };
-  const auto = { min: 0, placeholder: "auto" };
-  const splineOptions = [
-    numberField("Spline knots each side", bind.knots, { ...auto, step: 1 }),
+  const current = identity(settings, bind.calendarGaps?.value);
+  const options = [...entries].map(([key, same]) => [key, label(same)] as const);
+  return select("Preset from the literature", { value: entries.has(current) ? current : "Custom", change }, options);
+}
+
+const automatic = { min: 0, placeholder: "auto" };
+
+function svControls(bind: ModelBindings, settings: ModelSettings, presets: Preset[]) {
+  const law = (errors: string) => apply(bind, { ...settings, errors, knots: Number.NaN });
+  const leverages = { none: "None", next: "Next day", same: "Same day" };
+  const spline = [
+    numberField("Spline knots each side", bind.knots, { ...automatic, step: 1 }),
     numberField("Smoothing penalty λ", bind.lambda, {
-      ...auto,
+      ...automatic,
       help: "Left empty, it is cross-validated, which takes far longer.",
     }),
   ];
-  const moreOptions = fold(
-    "More model options",
-    presets.length ? select("Preset from the literature", preset, presetNames) : nothing,
-    multiPick("Terms in the mean", bind.mean, meanTerms),
-    segmented("Volatility factors", bind.factors, [
-      [1, "One"],
-      [2, "Slow and fast"],
-    ]),
-    numberField("Tick size", bind.resolution, {
-      ...auto,
-      help: "In return units. A zero return then means a move below half a tick.",
-    }),
-  );
-  return group(
-    "Model",
-    select(
-      "Family",
-      { value: family, change: (family) => apply({ ...modelSettings, family }) },
-      offered.map((key) => [key, families[key].label] as const),
+  return [
+    select("Errors", { value: settings.errors, change: law }, errorLaws),
+    settings.errors === "spline" ? spline : nothing,
+    segmented("Leverage", bind.leverage, leverages, "Lets falls raise volatility more than rises."),
+    fold(
+      "More model options",
+      presetPicker(bind, settings, presets),
+      multiPick("Terms in the mean", bind.mean, meanTerms),
+      segmented("Volatility factors", bind.factors, [
+        [1, "One"],
+        [2, "Slow and fast"],
+      ]),
+      numberField("Tick size", bind.resolution, {
+        ...automatic,
+        help: "In percent. A zero return then means a move below half a tick.",
+      }),
     ),
-    when("errors", select("Errors", law, family === "sv" ? errorLaws : { normal: errorLaws.normal, t: errorLaws.t })),
-    errors === "spline" ? splineOptions : nothing,
-    when(
-      "leverage",
-      segmented(
-        "Leverage",
-        bind.leverage,
-        { none: "None", next: "Next day", same: "Same day" },
-        "Lets a fall raise volatility more than a rise does.",
-      ),
-    ),
-    when(
-      "decay",
+  ];
+}
+
+/** `presets` comes from `vs.presets()`; `offered` limits the families. */
+export function modelPicker(bind: ModelBindings, presets: Preset[] = [], offered = Object.keys(families)) {
+  const settings = Object.fromEntries(keys.map((key) => [key, bind[key].value])) as ModelSettings;
+  const garch = () => select("Errors", bind.errors, { normal: errorLaws.normal, t: errorLaws.t });
+  const controls: Record<string, () => unknown> = {
+    sv: () => svControls(bind, settings, presets),
+    garch,
+    gjr: garch,
+    nsvt: () => multiPick("Terms in the mean", bind.mean, { const: meanTerms.const }),
+    ewma: () =>
       numberField("Decay", bind.decay, {
         min: 0,
         max: 1,
         step: 0.01,
         placeholder: "0.94",
-        help: "The weight of yesterday's variance.",
+        help: "The weight of the last variance.",
       }),
-    ),
-    when("history", numberField("Days of history", bind.history, { min: 0, step: 1, placeholder: "250" })),
-    family === "sv" ? moreOptions : when("mean", multiPick("Terms in the mean", bind.mean, { const: meanTerms.const })),
-  );
+    historical: () => numberField("Days of history", bind.history, { min: 0, step: 1, placeholder: "250" }),
+  };
+  const family = { value: settings.family, change: (family: string) => apply(bind, { ...modelSettings, family }) };
+  const options = offered.map((key) => [key, families[key].label] as const);
+  return group("Model", select("Family", family, options), controls[settings.family]?.());
 }

@@ -29,14 +29,15 @@ const frame = css`
     display: grid;
     gap: 16px 28px;
     grid-template-columns: minmax(0, 1fr);
+    place-content: start stretch;
     align-items: start;
+    min-height: 320px;
     color: var(--text);
     font: 14px/1.45 var(--volscope-font, Inter, system-ui, sans-serif);
     text-align: left;
     accent-color: var(--accent);
   }
   .dark { color-scheme: dark; }
-  .waiting { min-height: 360px; }
   h2, h3, p, dl, dd { margin: 0; }
   h3 { font-size: 14px; font-weight: 600; }
   b { font-weight: 600; }

@@ -121,7 +121,7 @@ export abstract class View<S extends Settings = Settings> extends LitElement imp
   }
 
   finished(name: string, value: unknown) {
-    if (name) this.emit("result", { name, value });
+    if (name && value) this.emit("result", { name, value });
   }
 
   override attributeChangedCallback(name: string, old: string | null, value: string | null) {

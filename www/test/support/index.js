@@ -4,6 +4,7 @@ export { assertAccessible, openInPage, visit } from "./browser.js";
 export { engine } from "./engine.js";
 export { dist, marketPath, needsMarket, reference, referencePath, root, scratchFolder } from "./files.js";
 export { browserNames } from "./launch.js";
+export { priceFile } from "./prices.js";
 export { blankPage, serve } from "./server.js";
 export { downloaded, press, resultOf, settled, textOf } from "./view.js";
 

@@ -1,0 +1,195 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import {
+  assertAccessible,
+  assertNear,
+  downloaded,
+  engine,
+  press,
+  priceFile,
+  resultOf,
+  serve,
+  settled,
+  textOf,
+  visit,
+} from "./support/index.js";
+
+const vs = await engine();
+const markup = '<img src=x onerror="alert(1)"></script>\\input{a}';
+const formula = "=1+1";
+const prices = await priceFile(vs, { names: [markup, formula] });
+const site = await serve({ files: { "prices.csv": prices.text } });
+const FIT = "volscope-fit";
+
+function show(t, body, options) {
+  const name = `page${Object.keys(site.files).length}.html`;
+  site.files[name] = `<!doctype html><html lang="en"><title>Host</title><link rel="icon" href="data:,">
+    <script type="module" src="elements.js"></script><main>${body}</main>`;
+  return visit(t, site.url + name, options);
+}
+const set = (page, tag, settings) => page.$eval(tag, (view, settings) => view.set(settings), settings);
+
+test("hostile column names stay text in the page, the exports and the copied code", async (t) => {
+  const page = await show(t, '<volscope-fit src="prices.csv" column="x"></volscope-fit>');
+  await press(page, FIT, markup); // the error offers the real columns
+  await set(page, FIT, { covariates: [formula] });
+  await settled(page, FIT);
+  assert.ok((await textOf(page, FIT, ".headline")).startsWith(markup));
+  assert.equal(await page.$(">>> img"), null);
+
+  const save = (selector, index) =>
+    downloaded(page, () => page.$$eval(`${FIT} >>> ${selector}`, (all, i) => all[i].click(), index));
+  await set(page, FIT, { column: formula, covariates: [markup] });
+  await settled(page, FIT);
+  assert.match((await save("volscope-chart .tools button", 3)).text, /^time,'=1\+1\n2020-01-02,/);
+  const { text: latex } = await save("volscope-table .tools button", 1);
+  assert.ok(latex.includes("\\textless{}img") && latex.includes("\\textbackslash{}input\\{a\\}"), latex);
+
+  const { code, embedCode } = await page.$eval(FIT, ({ code, embedCode }) => ({ code, embedCode }));
+  assert.doesNotMatch(code, /</);
+  const rerun = async (code) => {
+    const url = URL.createObjectURL(new Blob([`${code}export { fit };`], { type: "text/javascript" }));
+    return (await import(url)).fit.params;
+  };
+  assert.deepEqual(await page.evaluate(rerun, code), (await resultOf(page, FIT, "fit")).params);
+  const parse = (html) =>
+    [...new DOMParser().parseFromString(html, "text/html").body.children].map((each) =>
+      each.getAttribute("covariates"),
+    );
+  assert.deepEqual(await page.evaluate(parse, embedCode), [markup]);
+});
+
+test("every section of a fit draws, and is accessible", async (t) => {
+  const page = await show(t, '<volscope-fit src="prices.csv" errors="t" replicates="4"></volscope-fit>');
+  const sections = {
+    Forecast: "forecast",
+    Diagnostics: "diagnose",
+    "The returns": "describe",
+    "Error shape": "density",
+  };
+  for (const [label, name] of Object.entries(sections)) {
+    await press(page, FIT, label);
+    await resultOf(page, FIT, name);
+    await settled(page, FIT);
+    assert.ok((await page.$$(`${FIT} >>> .columns canvas`)).length >= 2, label);
+    await assertAccessible(page);
+  }
+  await press(page, FIT, "Run the bootstrap");
+  assert.equal((await resultOf(page, FIT, "bootstrap")).replicates, 4);
+  assert.match(await textOf(page, FIT, ".columns .legend:has(.band)"), /95% bootstrap band/);
+  const { text } = await downloaded(page, () => press(page, FIT, "Export JSON"));
+  assert.equal(JSON.parse(text).filter.smoothed.length, 600);
+});
+
+test("charts share their cursor and zoom, and export a picture", async (t) => {
+  const page = await show(t, '<volscope-fit src="prices.csv" bare></volscope-fit>');
+  await textOf(page, FIT, "canvas");
+  const { x, y, width } = await (await page.$(`${FIT} >>> .u-over`)).boundingBox();
+  const readings = () => page.$$eval(`${FIT} >>> .legend > span`, (all) => all.map((each) => each.textContent));
+  await page.mouse.move(x + width / 2, y + 20);
+  await textOf(page, FIT, ".legend > span");
+  await page.mouse.down();
+  await page.mouse.move(x + 0.75 * width, y + 20, { steps: 2 });
+  await page.mouse.up();
+  await textOf(page, FIT, ".tools .link");
+  await page.mouse.move(x + 2, y + 20, { steps: 2 });
+  const [first, second] = await readings();
+  assert.match(first, /^2020-10-2\d$/, "the left edge is now the middle of the data");
+  assert.equal(second, first);
+  await press(page, FIT, "Reset zoom");
+  assert.equal(await page.$(`${FIT} >>> .tools .link`), null);
+  const picture = await downloaded(page, () => press(page, FIT, "PNG"));
+  assert.deepEqual([picture.name, picture.text.slice(1, 4)], ["volatility.png", "PNG"]);
+});
+
+test("data may be inline text or a property, and results survive a move", async (t) => {
+  const page = await show(
+    t,
+    `<volscope-fit>\n${prices.text.replace(/^.*/, "Date,A,B").replace(/^/gm, "    ")}</volscope-fit>`,
+  );
+  const expected = await vs.fit({ y: prices.y });
+  assertNear((await resultOf(page, FIT, "fit")).logLik, expected.logLik, 1e-6);
+
+  const firstEvent = (view, y) => {
+    view.data = y;
+    view.updateComplete.then(() => {
+      view.remove(); // in the middle of the work
+      setTimeout(() => document.body.append(view));
+    });
+    return new Promise((resolve) =>
+      document.addEventListener("volscope-result", ({ detail }) => resolve([detail.name, detail.value.n])),
+    );
+  };
+  assert.deepEqual(await page.$eval(FIT, firstEvent, [...prices.y.slice(0, 300)]), ["fit", 300]);
+  await settled(page, FIT);
+  const isKept = (view) => {
+    const { fit } = view.result;
+    document.body.prepend(view);
+    return view.updateComplete.then(() => view.result.fit === fit);
+  };
+  assert.ok(await page.$eval(FIT, isKept));
+  await textOf(page, FIT, "canvas");
+});
+
+test("an element follows the host's theme and variables", async (t) => {
+  const page = await show(t, "<volscope-simulate n=100></volscope-simulate>");
+  const tag = "volscope-simulate";
+  const surface = () => page.$eval(`${tag} >>> .card`, (card) => getComputedStyle(card).backgroundColor);
+  await settled(page, tag);
+  assert.equal(await surface(), "rgb(255, 255, 255)");
+  await page.$eval("body", (body) => body.style.setProperty("color", "#eee"));
+  await textOf(page, tag, ".view.dark");
+  assert.equal(await surface(), "rgb(23, 27, 34)");
+  await page.$eval("body", (body) => body.style.setProperty("--volscope-surface", "rgb(1, 2, 3)"));
+  assert.equal(await surface(), "rgb(1, 2, 3)");
+});
+
+test("the simulator follows its sliders, fits back and runs a study, in every family", async (t) => {
+  const page = await show(t, '<volscope-simulate n="400" replicates="3"></volscope-simulate>');
+  const tag = "volscope-simulate";
+  await settled(page, tag);
+  await page.$eval(`${tag} >>> input[type=range][aria-label^=Persistence]`, (slider) => {
+    for (const value of [0.5, 0.7, 0.9]) {
+      slider.value = value;
+      slider.dispatchEvent(new Event("input"));
+    }
+  });
+  const { y } = await vs.simulate({ params: { mu: 0, phi: 0.9, sigma: 0.18 }, n: 400, seed: 1 });
+  assert.deepEqual((await resultOf(page, tag, "simulate")).y, [...y]);
+  await press(page, tag, "Fit it back");
+  assertNear((await resultOf(page, tag, "fit")).logLik, (await vs.fit({ y })).logLik, 1e-9);
+  await press(page, tag, "Monte Carlo study");
+  await press(page, tag, "Run the study");
+  assert.equal((await resultOf(page, tag, "study")).methods[0].parameters.phi.truth, 0.9);
+
+  const plain = { family: "sv", errors: "normal", leverage: "none", factors: 1, mean: [] };
+  const models = [
+    { errors: "skew-t", leverage: "next", factors: 2, mean: ["const", "ar1", "variance", "volatility"] },
+    { errors: "slash", mean: ["ma1"] },
+    { family: "garch", errors: "t" },
+    { family: "gjr" },
+    { family: "nsvt" },
+  ];
+  for (const model of models) {
+    await set(page, tag, { ...plain, ...model });
+    assert.equal((await resultOf(page, tag, "simulate")).y.length, 400);
+  }
+});
+
+test("a bad attribute or src is explained in place", async (t) => {
+  const page = await show(t, '<volscope-fit src="absent.csv"></volscope-fit>');
+  const errorAfter = async (attributes) => {
+    await page.$eval(
+      FIT,
+      (view, all) => all.map(([name, value]) => view.setAttribute(name, value)),
+      Object.entries(attributes),
+    );
+    await settled(page, FIT);
+    return textOf(page, FIT, '[role="alert"]');
+  };
+  assert.match(await errorAfter({}), /absent\.csv.*404/);
+  assert.match(await errorAfter({ src: "prices.csv", seed: "many" }), /seed is "many", but must be a number/);
+  assert.match(await errorAfter({ seed: "1", errors: "cauchy" }), /cannot be "cauchy"/);
+  await press(page, FIT, "t");
+  assert.equal((await resultOf(page, FIT, "fit")).model.errors, "t");
+});
