@@ -4,7 +4,8 @@ import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { digest, readText } from "./files.ts";
-import { customSection, joinData } from "./sections.ts";
+import { customSection, editMemory } from "./sections.ts";
+import { stripTraceTables } from "./strip.ts";
 
 export interface Wasm {
   bytes: Buffer;
@@ -20,7 +21,7 @@ export const go = (...args: string[]) =>
 export function buildWasm(forBenchmark: boolean): Wasm {
   const output = join(".cache", forBenchmark ? "bench.wasm" : "release.wasm");
   go("build", "-trimpath", "-buildvcs=false", forBenchmark ? "-tags=bench" : "-ldflags=-s -w", "-o", output, "./wasm");
-  const code = joinData(readFileSync(output));
+  const code = editMemory(readFileSync(output), stripTraceTables);
   const version = `${JSON.parse(readText("package.json")).version}+${digest(code)}`;
   // The bridge reads the version from this section before it runs any code.
   return { bytes: Buffer.concat([code, customSection("volscope", version)]), version, goRoot: go("env", "GOROOT") };
