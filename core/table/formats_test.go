@@ -43,12 +43,14 @@ func TestPacking(t *testing.T) {
 		{name: "gzip", file: gzipped(plainFile), want: plain},
 		{name: "gzip in two members", file: gzipped(plainFile[:30]) + gzipped(plainFile[30:]), want: plain},
 		{name: "zip", file: zipped("README.txt", "About", "__MACOSX/._p.csv", "x", "data/", "", "data/p.CSV", plainFile), want: plain},
+		{name: "deflated", file: deflated(plainFile), want: plain},
 		{name: "a chosen member", file: two, options: table.Options{File: "b.csv"}, want: plain},
 		{name: "a zipped workbook", file: zipped("book.xlsx", workbook("", plainSheet)), want: plain},
 	})
 	checkRefusals(t, []refusal{
 		{name: "two tables", file: two, code: fault.Ambiguous, says: "a.csv, b.csv", option: "file"},
 		{name: "a zip cut short", file: two[:len(two)-30], code: fault.InvalidData, says: "damaged"},
+		{name: "a changed byte", file: strings.Replace(zipped("a.csv", plainFile), "10.5", "10.6", 1), code: fault.InvalidData, says: "checksum"},
 		{name: "a gzip cut short", file: gzipped(plainFile)[:25], code: fault.InvalidData, says: "cut short"},
 		{name: "nested", file: gzipped(gzipped(gzipped(gzipped(plainFile)))), code: fault.InvalidData, says: "inside archives"},
 		{name: "xls", file: "\xd0\xcf\x11\xe0\xa1\xb1", code: fault.InvalidData, says: ".xls"},

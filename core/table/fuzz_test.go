@@ -42,7 +42,7 @@ func FuzzTable(f *testing.F) {
 		{DateFormat: "excel"}, {Time: "none"}, {Time: "Close"}, {Symbol: "Close"}, {Table: 2}, {Duplicates: "last"}, {Encoding: "gbk"},
 	}
 	for i, seed := range []string{
-		plainFile, gzipped(plainFile), zipped("a.csv", plainFile),
+		plainFile, gzipped(plainFile), deflated(plainFile),
 		"sep=;\nKurse\n\nDatum;Zeit;Schluss;Vol.\n15.01.24;9:30 PM;\"1.011,5 €\";2K\n12.01.24;9:31;(999);-\n\nSumme;1\n",
 		"Price,Close,Close\nTicker,A,B\nDate,,\n2024-01-12 09:30:00+01:00,1,30\n2024-01-15T09:30:00.5Z,2,40\n",
 		"PERMNO,date,PRC,RET\n1,20240112,-10,C\n1,20240115,11,0.1\n2,20240112,5,-0.1\n2,20240115,5,0\n",

@@ -138,7 +138,7 @@ func TestWhatIsWrittenIsRead(t *testing.T) {
 		random := numeric.Stream(seed)
 		want := randomPrices(random)
 		file := pick(random, asText, asText, asText, asJSON, asWorkbook)(random, randomRows(random, want))
-		got, err := table.Read([]byte(pick(random, file, gzipped(file), zipped("prices.csv", file))), table.Options{})
+		got, err := table.Read([]byte(pick(random, gzipped, deflated, strings.Clone, strings.Clone)(file)), table.Options{})
 		if err != nil || !sameValues(got.Time, want.Time) || len(got.Columns) != len(want.Columns) || len(got.Warnings) > 0 {
 			t.Fatalf("seed %d: %v %q %q\n%.300q", seed, err, got.Notes, got.Warnings, file)
 		}

@@ -116,11 +116,15 @@ func must[T any](value T, err error) T {
 }
 
 // zipped packs names and contents, which alternate.
-func zipped(files ...string) string {
+func zipped(files ...string) string { return zippedBy(zip.Store, files...) }
+
+func deflated(content string) string { return zippedBy(zip.Deflate, "prices.csv", content) }
+
+func zippedBy(method uint16, files ...string) string {
 	var out bytes.Buffer
 	archive := zip.NewWriter(&out)
 	for i := 0; i < len(files); i += 2 {
-		must(must(archive.CreateHeader(&zip.FileHeader{Name: files[i]})).Write([]byte(files[i+1])))
+		must(must(archive.CreateHeader(&zip.FileHeader{Name: files[i], Method: method})).Write([]byte(files[i+1])))
 	}
 	must(0, archive.Close())
 	return out.String()

@@ -1,7 +1,6 @@
 package table
 
 import (
-	"archive/zip"
 	"bytes"
 	"compress/gzip"
 	"encoding/binary"
@@ -13,6 +12,9 @@ import (
 	"github.com/volscope/volscope/core/fault"
 	"github.com/volscope/volscope/core/series"
 )
+
+// maxRatio is the most that deflate can shrink anything.
+const maxRatio = 1032
 
 // otherFormats names, by their first bytes, files that are often tried but cannot be read.
 var otherFormats = [][2]string{
@@ -39,7 +41,7 @@ func damaged(format string, cause error) error {
 }
 
 // unpack removes gzip and zip wrappers, and returns either the content or a workbook.
-func (r *reader) unpack(content []byte) (_ []byte, book *zip.Reader, err error) {
+func (r *reader) unpack(content []byte) (_ []byte, book archive, err error) {
 	const maxWrappers = 3
 	if len(content) > MaxBytes {
 		return nil, nil, tooLarge("the file")
@@ -50,11 +52,10 @@ func (r *reader) unpack(content []byte) (_ []byte, book *zip.Reader, err error) 
 			r.note("The file was unpacked from gzip.")
 			content, err = gunzip(content)
 		case hasAnyPrefix(start, "PK\x03\x04", "PK\x05\x06"):
-			// A path that would be unsafe to extract comes with an error, but does no harm here.
-			if book, err = zip.NewReader(bytes.NewReader(content), int64(len(content))); book == nil {
-				return nil, nil, damaged("zip or xlsx file", err)
+			if book, err = openZip(content); err != nil {
+				return nil, nil, err
 			}
-			if member(book, workbookPath) != nil {
+			if book.find(workbookPath) != nil {
 				return nil, book, nil
 			}
 			content, err = r.unzip(book)
@@ -77,7 +78,6 @@ func gunzip(content []byte) ([]byte, error) {
 		return nil, damaged("gzip file", err)
 	}
 	// The last four bytes state the size, which refuses most bombs unopened. In a file cut short they are noise.
-	const maxRatio = 1032
 	size := int64(binary.LittleEndian.Uint32(content[len(content)-4:]))
 	if size > maxRatio*int64(len(content)) {
 		size = 0
@@ -85,43 +85,43 @@ func gunzip(content []byte) ([]byte, error) {
 	if size > MaxBytes {
 		return nil, fault.New(fault.Limit, "the gzip file unpacks to more than the limit of 256 MB, or is cut short; keep fewer columns or a shorter period")
 	}
-	return readAll(stream, int(size), "gzip file")
-}
-
-// readAll reads a stream of about the given size, which may be a lie, up to the limit.
-func readAll(stream io.Reader, size int, format string) ([]byte, error) {
+	// The size may be a lie, or that of the last of several members, so the rest is read in growing chunks.
 	var chunks [][]byte
-	for total := 0; total <= MaxBytes; size = max(total/2, 1<<16) {
-		chunk := bytes.NewBuffer(make([]byte, 0, min(size, MaxBytes-total)+1+bytes.MinRead))
-		wanted := int64(chunk.Cap() - bytes.MinRead)
-		n, err := chunk.ReadFrom(io.LimitReader(stream, wanted))
-		if err != nil {
-			return nil, damaged(format, err)
-		}
-		if n < wanted && chunks == nil {
-			return chunk.Bytes(), nil
-		}
-		if chunks, total = append(chunks, chunk.Bytes()), total+int(n); n < wanted {
+	for total, wanted := 0, int(size)+1; total <= MaxBytes; wanted = min(max(total/2, 1<<16), MaxBytes+1-total) {
+		chunk, err := readUpTo(stream, wanted)
+		switch chunks, total = append(chunks, chunk), total+len(chunk); {
+		case err != nil:
+			return nil, damaged("gzip file", err)
+		case len(chunk) < wanted && len(chunks) == 1:
+			return chunk, nil
+		case len(chunk) < wanted:
 			return bytes.Join(chunks, nil), nil
 		}
 	}
 	return nil, tooLarge("the unpacked file")
 }
 
+// readUpTo reads n bytes, or fewer if the stream ends properly before that.
+func readUpTo(stream io.Reader, n int) ([]byte, error) {
+	content := bytes.NewBuffer(make([]byte, 0, n+bytes.MinRead))
+	_, err := content.ReadFrom(io.LimitReader(stream, int64(n)))
+	return content.Bytes(), err
+}
+
 // unzip returns the archive's one table.
-func (r *reader) unzip(archive *zip.Reader) ([]byte, error) {
-	if member(archive, "content.xml") != nil || member(archive, "xl/workbook.bin") != nil || member(archive, "Index/Document.iwa") != nil {
+func (r *reader) unzip(zip archive) ([]byte, error) {
+	if zip.find("content.xml") != nil || zip.find("xl/workbook.bin") != nil || zip.find("Index/Document.iwa") != nil {
 		return nil, fault.Data("this is an OpenDocument, xlsb or Numbers file, which cannot be read; save the table as CSV or xlsx")
 	}
 	var names, likely []string
-	for _, file := range archive.File {
-		base := strings.ToLower(path.Base(file.Name))
-		if strings.HasSuffix(file.Name, "/") || strings.HasPrefix(file.Name, "__MACOSX") || base[0] == '.' {
+	for _, file := range zip {
+		base := strings.ToLower(path.Base(file.name))
+		if strings.HasSuffix(file.name, "/") || strings.HasPrefix(file.name, "__MACOSX") || base[0] == '.' {
 			continue
 		}
-		names = append(names, file.Name)
+		names = append(names, file.name)
 		if !hasAnyPrefix(base, "readme", "license", "licence", "metadata") && slices.Contains([]string{".csv", ".tsv", ".txt", ".json", ".xlsx", ".gz"}, path.Ext(base)) {
-			likely = append(likely, file.Name)
+			likely = append(likely, file.name)
 		}
 	}
 	if likely == nil {
@@ -141,30 +141,5 @@ func (r *reader) unzip(archive *zip.Reader) ([]byte, error) {
 	}
 	r.source.File, r.source.Files = likely[0], names
 	r.note("%q was unpacked from the zip.", likely[0])
-	return extract(member(archive, likely[0]))
-}
-
-// member finds a file in an archive, or returns nil.
-func member(archive *zip.Reader, name string) *zip.File {
-	for _, file := range archive.File {
-		if strings.EqualFold(strings.ReplaceAll(file.Name, `\`, "/"), strings.ReplaceAll(name, `\`, "/")) {
-			return file
-		}
-	}
-	return nil
-}
-
-// extract trusts the stated size, because archive/zip fails a member that exceeds it.
-func extract(file *zip.File) ([]byte, error) {
-	if file.UncompressedSize64 > MaxBytes {
-		return nil, tooLarge("the unpacked file")
-	}
-	if file.Flags&1 != 0 {
-		return nil, fault.Data("the zip has a password; unpack it first")
-	}
-	stream, err := file.Open()
-	if err != nil {
-		return nil, damaged("zip or xlsx file", err)
-	}
-	return readAll(stream, int(min(file.UncompressedSize64, 1032*file.CompressedSize64)), "zip or xlsx file")
+	return zip.find(likely[0]).extract()
 }

@@ -1,7 +1,6 @@
 package table
 
 import (
-	"archive/zip"
 	"cmp"
 	"path"
 	"strconv"
@@ -15,7 +14,7 @@ const workbookPath = "xl/workbook.xml"
 
 // workbook is what the sheets of an xlsx file share.
 type workbook struct {
-	archive  *zip.Reader
+	parts    archive
 	unpacked uint64
 	sheets   []sheet
 	strings  []string
@@ -41,9 +40,9 @@ const (
 
 // readWorkbook fills the grid from the sheet that is asked for, or else from
 // the first visible one with a real table; notes and cover pages often come before it.
-func (r *reader) readWorkbook(archive *zip.Reader) error {
+func (r *reader) readWorkbook(parts archive) error {
 	const realTable = 20
-	b := &workbook{archive: archive, epoch: excelEpoch}
+	b := &workbook{parts: parts, epoch: excelEpoch}
 	b.readSheets()
 	b.readStrings()
 	b.readStyles()
@@ -80,16 +79,16 @@ func (r *reader) readWorkbook(archive *zip.Reader) error {
 
 // part opens a file of the workbook; one that is absent has no tags.
 func (b *workbook) part(name string) *xmlScanner {
-	file := member(b.archive, name)
+	file := b.parts.find(name)
 	if file == nil || b.err != nil {
 		return &xmlScanner{}
 	}
-	if b.unpacked += min(file.UncompressedSize64, MaxBytes+1); b.unpacked > MaxBytes {
+	if b.unpacked += min(file.size, MaxBytes+1); b.unpacked > MaxBytes {
 		b.err = tooLarge("the unpacked workbook")
 		return &xmlScanner{}
 	}
 	var content []byte
-	content, b.err = extract(file)
+	content, b.err = file.extract()
 	return &xmlScanner{rest: decodeUTF8(content)}
 }
 
