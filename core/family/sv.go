@@ -40,11 +40,8 @@ func (f svFamily) Fit(ctx context.Context, data model.Data, options model.FitOpt
 	if err != nil {
 		return nil, err
 	}
-	if tick := model.Resolution(data.Y); f.spec.Resolution == 0 && tick > 0 {
-		f.spec.Resolution = tick
-		warnings = append(warnings, fmt.Sprintf("Over 5%% of the returns are zero, so a zero is read as any return smaller than half a tick. "+
-			"The resolution was set to %.3g, the 5th percentile of the other returns' sizes.", tick))
-	}
+	var ticks []string
+	f.spec, ticks = f.spec.WithResolution(data.Y)
 	data, halts := f.withoutHalts(data)
 	if _, err := data.CheckForFit(); err != nil {
 		return nil, fmt.Errorf("once its long runs of zeros are set aside as trading halts, %w", err)
@@ -57,7 +54,7 @@ func (f svFamily) Fit(ctx context.Context, data model.Data, options model.FitOpt
 	if err != nil {
 		return nil, err
 	}
-	fit.Warnings = slices.Concat(warnings, halts, fit.Warnings)
+	fit.Warnings = slices.Concat(warnings, ticks, halts, fit.Warnings)
 	return fit, nil
 }
 

@@ -25,12 +25,17 @@ var precisions = []precision{
 	{reach: 26, floor: 1e-140, refine: 0.8, extent: 200, points: 3072},
 }
 
-// The largest steps that still integrate an emission well. The slow factor
-// smooths the emission that the fast one sees.
-const (
-	largestSlowStep = 0.4
-	largestFastStep = 0.5
-)
+// largestStep is the largest that still integrates an emission well. A spline
+// has finer features than the other laws.
+func largestStep(m *sv.Model) float64 {
+	if m.Spline() {
+		return 0.2
+	}
+	return 0.4
+}
+
+// fastAllowance widens it for the fast factor, whose emission the slow one smooths.
+const fastAllowance = 1.25
 
 // axis is an even grid for one factor, symmetric about zero.
 type axis struct {
@@ -54,20 +59,20 @@ func newAxis(step float64, size int) axis {
 
 // slowAxis steps by the transition's sd, at which the trapezoid rule is wrong
 // by only about exp(-2 pi^2) a row.
-func slowAxis(p *sv.Params, gaps *gapTable, level precision) axis {
+func (e *Engine) slowAxis(p *sv.Params, level precision) axis {
 	half := min((level.reach+1.5)*p.Slow.StationarySD(), level.extent)
-	step := level.refine * min(gaps.resolvedSD(p.Slow)*math.Sqrt(1-p.Rho*p.Rho), largestSlowStep)
+	step := level.refine * min(e.gaps.resolvedSD(p.Slow)*math.Sqrt(1-p.Rho*p.Rho), largestStep(e.model))
 	step = max(step, 2*half/float64(level.points))
 	return newAxis(step, vec.RowBlock*int(math.Ceil(2*half/step/vec.RowBlock)))
 }
 
 // fastAxis is the single point zero in a one-factor model.
-func fastAxis(p *sv.Params, gaps *gapTable, level precision) axis {
+func (e *Engine) fastAxis(p *sv.Params, level precision) axis {
 	if p.Fast.Sigma == 0 {
 		return newAxis(1, 1)
 	}
 	half := min((level.reach-0.5)*p.Fast.StationarySD(), level.extent)
-	step := max(level.refine*min(gaps.resolvedSD(p.Fast), largestFastStep), 2*half/float64(level.points/16))
+	step := max(level.refine*min(e.gaps.resolvedSD(p.Fast), fastAllowance*largestStep(e.model)), 2*half/float64(level.points/16))
 	return newAxis(step, 2*int(math.Ceil(half/step))+1)
 }
 

@@ -69,7 +69,7 @@ type pass struct {
 func (e *Engine) newPass(params *sv.Params, law dist.Law, level precision) *pass {
 	p := &pass{
 		Engine: e, params: params, law: law, level: level, same: e.model.Leverage == sv.SameLeverage,
-		slow: slowAxis(params, e.gaps, level), fast: fastAxis(params, e.gaps, level),
+		slow: e.slowAxis(params, level), fast: e.fastAxis(params, level),
 		unit: math.Exp(params.Mu / 2), transitions: make([]*transition, e.gaps.slots),
 	}
 	size := len(p.slow.x)

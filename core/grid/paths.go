@@ -27,19 +27,8 @@ func (e *Engine) Paths(params *sv.Params) *model.Paths {
 	})
 
 	paths := &model.Paths{PIT: pit, LongRun: errorSD * math.Sqrt(params.MeanVariance()), HalfLife: params.HalfLife()}
-	smoothed, s := newTrack(n, errorSD), e.forward(params, nil, true)
-	if s.lanes > 1 {
-		paths.Factors = [][]float64{make([]float64, n), make([]float64, n)}
-	}
-	s.reverse(func(t int, f *frame, backward []float64) {
-		posterior := s.posterior[:len(backward)]
-		vec.Mul(posterior, f.mass, backward)
-		smoothed.record(s.pass, t, f.window, posterior)
-		for l := 0; s.lanes > 1 && l < s.lanes; l++ {
-			paths.Factors[0][t] += vec.Dot(f.lane(posterior, l), f.of(s.slow.x))
-			paths.Factors[1][t] += vec.Sum(f.lane(posterior, l)) * s.fast.x[l]
-		}
-	})
+	smoothed, factors, s := e.smooth(params)
+	paths.Factors = factors
 	if s.leaky() {
 		paths.Warnings = append(paths.Warnings, "A return lies far beyond what these parameters allow, so the paths around it are approximate. Check the data, or use heavier-tailed errors.")
 	}
@@ -51,6 +40,31 @@ func (e *Engine) Paths(params *sv.Params) *model.Paths {
 	paths.Viterbi = s.viterbi()
 	vec.Affine(paths.Viterbi, paths.Viterbi, errorSD, 0)
 	return paths
+}
+
+// Smoothed returns the smoothed volatility alone, at a fraction of the cost of Paths.
+func (e *Engine) Smoothed(params *sv.Params) ([]float64, model.Band) {
+	smoothed, _, _ := e.smooth(params)
+	return smoothed.path, smoothed.Band
+}
+
+func (e *Engine) smooth(params *sv.Params) (smoothed *track, factors [][]float64, s *sweep) {
+	n := len(e.data.Y)
+	s = e.forward(params, nil, true)
+	smoothed = newTrack(n, sv.ErrorSD(s.law))
+	if s.lanes > 1 {
+		factors = [][]float64{make([]float64, n), make([]float64, n)}
+	}
+	s.reverse(func(t int, f *frame, backward []float64) {
+		posterior := s.posterior[:len(backward)]
+		vec.Mul(posterior, f.mass, backward)
+		smoothed.record(s.pass, t, f.window, posterior)
+		for l := 0; factors != nil && l < s.lanes; l++ {
+			factors[0][t] += vec.Dot(f.lane(posterior, l), f.of(s.slow.x))
+			factors[1][t] += vec.Sum(f.lane(posterior, l)) * s.fast.x[l]
+		}
+	})
+	return smoothed, factors, s
 }
 
 // track summarises a law of h for each row as a volatility with a band.

@@ -82,6 +82,18 @@ func Resolution(y []float64) float64 {
 	return sizes[(len(sizes)-1)/20]
 }
 
+// WithResolution sets the resolution of a spec that has none if y calls for one, and says so.
+func (s Spec) WithResolution(y []float64) (Spec, []string) {
+	if s.Resolution > 0 {
+		return s, nil
+	}
+	if s.Resolution = Resolution(y); s.Resolution == 0 {
+		return s, nil
+	}
+	return s, []string{fmt.Sprintf("Over 5%% of the returns are zero, so a zero is read as any return smaller than half a tick. "+
+		"The resolution was set to %.3g, the 5th percentile of the other returns' sizes.", s.Resolution)}
+}
+
 // WithoutHalts treats long runs of zeros as missing, if the series otherwise
 // has few zeros, and says so. It looks at the whole series, so a forecast must
 // apply it to earlier rows only.

@@ -10,7 +10,7 @@ import "math/rand/v2"
 func Stream(seed uint64, path ...int) *rand.Rand {
 	state := mix(seed)
 	for _, label := range path {
-		state = mix(state ^ mix(uint64(label)+1))
+		state = mix(mix(state) + uint64(label))
 	}
 	return rand.New(rand.NewPCG(state, mix(state)))
 }

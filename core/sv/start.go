@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/volscope/volscope/core/fault"
@@ -143,7 +142,7 @@ func (m *Model) regress(data model.Data, p *Params) error {
 	if len(targets) == 0 {
 		return nil
 	}
-	coefficients, ok := leastSquares(data.Y, columns)
+	coefficients, ok := numeric.LeastSquares(data.Y, columns)
 	if !ok {
 		return fault.Data("the covariates in x are collinear with each other or with the mean terms, or one is all zero; remove the redundant column")
 	}
@@ -153,29 +152,3 @@ func (m *Model) regress(data model.Data, p *Params) error {
 	return nil
 }
 
-// leastSquares regresses y on columns over the rows where y is present.
-func leastSquares(y []float64, columns [][]float64) (coefficients []float64, ok bool) {
-	present := numeric.Present(y)
-	regressors, norms := mat.NewDense(len(columns), len(present), nil), make([]float64, len(columns))
-	for j, column := range columns {
-		row := regressors.RawRowView(j)[:0]
-		for t, value := range column {
-			if !math.IsNaN(y[t]) {
-				row = append(row, value)
-			}
-		}
-		if norms[j] = floats.Norm(row, 2); norms[j] == 0 {
-			return nil, false
-		}
-		floats.Scale(1/norms[j], row)
-	}
-	var gram mat.SymDense
-	var factors mat.Cholesky
-	var solution mat.VecDense
-	gram.SymOuterK(1, regressors)
-	solution.MulVec(regressors, mat.NewVecDense(len(present), present))
-	if !factors.Factorize(&gram) || factors.Cond() > 1e12 || factors.SolveVecTo(&solution, &solution) != nil {
-		return nil, false
-	}
-	return floats.DivTo(norms, solution.RawVector().Data, norms), true
-}

@@ -118,8 +118,9 @@ func (f *fitter) maximize(ctx context.Context, problem estimate.Problem, setting
 const (
 	// fewObservations is the length below which asymptotic errors are rough.
 	fewObservations = 200
-	// clusteringGain is half the 95% point of chi-squared with 2 degrees of freedom.
-	clusteringGain = 3
+	// clusteringGain is the log-likelihood that each parameter of the dynamics must
+	// earn. It exceeds the chi-squared rule, as phi is free to chase noise when sigma is 0.
+	clusteringGain = 2
 )
 
 // review adds the warnings that only this model can give.
@@ -138,7 +139,11 @@ func (f *fitter) review(fit *model.Fit) error {
 	constant := *p
 	constant.Mu, constant.Rho = math.Log(p.MeanVariance()), 0
 	constant.Slow, constant.Fast = sv.Factor{Phi: 0.5, Sigma: 1e-6}, sv.Factor{}
-	if logLik, exact := f.engine.LogLik(&constant, nil); exact && fit.LogLik-logLik < clusteringGain {
+	dynamic := 2 * f.model.Factors
+	if f.model.Leverage != sv.NoLeverage {
+		dynamic++
+	}
+	if logLik, exact := f.engine.LogLik(&constant, nil); exact && fit.LogLik-logLik < clusteringGain*float64(dynamic) {
 		warn("The series shows no clear volatility clustering: constant volatility fits about as well, so phi and sigma are not identified.")
 	}
 	return nil
