@@ -1,0 +1,224 @@
+package coint
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/volscope/volscope/core/fault"
+	"github.com/volscope/volscope/core/series"
+	"github.com/volscope/volscope/core/work"
+)
+
+// ScreenOptions tunes a screen.
+type ScreenOptions struct {
+	Criteria
+	Limit int    // tuples to list; 100 by default
+	Seed  uint64 // for the estimate of Chance
+	Quick bool   `wire:"-"` // leave Chance out
+}
+
+// Funnel counts the tuples that reach each stage of a screen.
+type Funnel struct {
+	Tested       int // formed from complete series with a unit root
+	Correlated   int // with a high enough R²
+	Cointegrated int // that pass all three tests
+	Found        int // with no leg too small
+	Collinear    int // skipped, because a member is an exact function of the others
+}
+
+// Screening is the outcome of a screen.
+type Screening struct {
+	Funnel
+	Possible int64   // tuples of the whole panel
+	Chance   float64 // how many would be found if nothing were cointegrated
+	Series   int     // that could be used
+	N        int     // rows
+	Tuples   []Tuple // best first
+	Excluded []Exclusion
+	Warnings []string
+}
+
+// Tuple is a spread Σ Weights[i]*price of Names[i], whose lead comes first with weight 1.
+type Tuple struct {
+	Names    []string
+	Weights  []float64
+	RSquared float64
+	// Stat and PValue are the Engle-Granger test by ADF, which ranks the tuples.
+	Stat, PValue float64
+	PP, Johansen Verdict // Johansen's is the trace test of rank 0
+	HalfLife     float64
+	SameSector   string `wire:",omitempty"` // "all", "partly" or "none", given sectors
+}
+
+// Verdict is a statistic with its p-value.
+type Verdict struct{ Stat, PValue float64 }
+
+// Screen tests every tuple of the dataset's columns for cointegration.
+func Screen(ctx context.Context, data series.Dataset, options ScreenOptions) (Screening, error) {
+	if err := data.Check(); err != nil {
+		return Screening{}, err
+	}
+	data = TradingDays(data)
+	r, err := options.settle(data, data.Rows())
+	if err != nil {
+		return Screening{}, err
+	}
+	limit, err := fault.Count("limit", options.Limit, 100, 1, MaxListed)
+	if err != nil {
+		return Screening{}, err
+	}
+	result := Screening{N: data.Rows()}
+	u, err := result.admit(data, &options.Criteria, r)
+	if err != nil {
+		return Screening{}, err
+	}
+	found, err := siftAll(ctx, u, limit)
+	if err != nil {
+		return Screening{}, err
+	}
+	result.Funnel = found.Funnel
+	for _, c := range found.Best {
+		result.Tuples = append(result.Tuples, u.describe(c, options.Sectors))
+	}
+	result.warn(u, found)
+	if !options.Quick && result.Tested > 0 {
+		rate, err := chanceRate(ctx, u, options.Seed)
+		result.Chance = rate * float64(result.Tested)
+		return result, err
+	}
+	return result, nil
+}
+
+// admit forms the universe, and records what it leaves out. It settles the spelling of c.Index.
+func (s *Screening) admit(data series.Dataset, c *Criteria, r rules) (universe, error) {
+	if index, err := data.Column(c.Index); c.Index != "" && err == nil {
+		c.Index = index.Name
+	}
+	placed := func(column series.Column) bool {
+		return !c.WithinSector || c.Sectors[column.Name] != "" || column.Name == c.Index
+	}
+	if s.Possible = gather(data, *c, r, placed).tuples(); s.Possible > MaxTuples {
+		return universe{}, fault.New(fault.Limit, "the panel has %d tuples of size %d, but the limit is 200,000,000 (200 million); choose fewer series, or screen within sectors", s.Possible, r.Size)
+	}
+	u := gather(data, *c, r, func(column series.Column) bool {
+		flaw := flawNoSector
+		if placed(column) {
+			flaw = screenFlaw(column, r)
+		}
+		if flaw != "" {
+			s.Excluded = Exclude(s.Excluded, flaw, column.Name)
+		}
+		return flaw == ""
+	})
+	s.Series = len(u.Names)
+	return u, nil
+}
+
+// Exclude adds a name under its reason, unless it is there.
+func Exclude(list []Exclusion, reason Flaw, name string) []Exclusion {
+	i := slices.IndexFunc(list, func(e Exclusion) bool { return e.Reason == reason })
+	if i < 0 {
+		return append(list, Exclusion{reason, []string{name}})
+	}
+	if !slices.Contains(list[i].Names, name) {
+		list[i].Names = append(list[i].Names, name)
+	}
+	return list
+}
+
+// Warnings words the exclusions that point to a fault in the data.
+func Warnings(list []Exclusion, where string) []string {
+	var warnings []string
+	for _, e := range list {
+		if e.Reason != flawStationary {
+			warnings = append(warnings, fmt.Sprintf("A series is left out of %s if it %s: %s.", where, e.Reason, series.List(e.Names)))
+		}
+	}
+	return warnings
+}
+
+func (s *Screening) warn(u universe, found harvest) {
+	s.Warnings = Warnings(s.Excluded, "the screen")
+	if s.Collinear > 0 {
+		names := u.names(found.FirstCollinear[:u.Rules.Size])
+		s.Warnings = append(s.Warnings, fmt.Sprintf("Collinear tuples were skipped (%d), such as %s: one member is an exact linear function of the others. Remove any duplicated series.", s.Collinear, series.List(names)))
+	}
+	if s.Tested == 0 {
+		s.Warnings = append(s.Warnings, "No tuple could be formed: too few series have complete prices with a unit root. Check that the columns are prices, or choose another period.")
+	}
+}
+
+type siftInput struct {
+	Universe      universe
+	Limit, Shards int
+}
+
+// siftJob gives each shard the tuples of every Shards-th first stock.
+var siftJob = work.NewJob("screen", func(_ context.Context, in siftInput, shard int) (harvest, error) {
+	m := borrowMoments(in.Universe)
+	defer m.giveBack()
+	return sift(m, in.Limit, shard, in.Shards), nil
+})
+
+func siftAll(ctx context.Context, u universe, limit int) (all harvest, err error) {
+	const tuplesPerShard, mostShards = 200_000, 48
+	cost := u.tuples()
+	if u.Rules.Size == 2 && cost > 0 {
+		cost *= int64(len(u.Prices[0])/16 + 1) // a pair's cross-products serve no other tuple
+	}
+	shards := int(min(cost/tuplesPerShard+1, mostShards))
+	parts, err := siftJob.Run(ctx, "Screening", siftInput{u, limit, shards}, shards)
+	for _, part := range parts {
+		all.merge(part, limit)
+	}
+	return all, err
+}
+
+func (u universe) names(members []int) []string {
+	names := make([]string, len(members))
+	for a, i := range members {
+		names[a] = u.Names[i]
+	}
+	return names
+}
+
+func (u universe) describe(c candidate, sectors map[string]string) Tuple {
+	size := u.Rules.Size
+	t := Tuple{
+		Names: u.names(c.Members[:size]), Weights: c.Weights[:size], RSquared: c.RSquared,
+		Stat: c.ADF, PValue: tauPValue(c.ADF, Constant, size),
+		PP:       Verdict{c.PP, tauPValue(c.PP, Constant, size)},
+		Johansen: Verdict{c.Trace, lawOf(traceStatistic, u.Rules.Case, size).pValue(c.Trace)},
+	}
+	var legs []series.Column
+	var stockSectors []string
+	for _, i := range c.Members[:size] {
+		legs = append(legs, series.Column{Values: u.Prices[i]})
+		if i >= u.firstStock() {
+			stockSectors = append(stockSectors, sectors[u.Names[i]])
+		}
+	}
+	t.HalfLife = HalfLife(combine(legs, t.Weights))
+	if len(sectors) > 0 {
+		t.SameSector = sameSector(stockSectors)
+	}
+	return t
+}
+
+// sameSector tags stocks by their sectors. An unknown sector matches no other.
+func sameSector(sectors []string) string {
+	repeats := 0
+	for i, sector := range sectors {
+		if sector != "" && slices.Contains(sectors[:i], sector) {
+			repeats++
+		}
+	}
+	switch repeats {
+	case 0:
+		return "none"
+	case len(sectors) - 1:
+		return "all"
+	}
+	return "partly"
+}
