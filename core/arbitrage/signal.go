@@ -1,0 +1,130 @@
+package arbitrage
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/volscope/volscope/core/numeric"
+)
+
+// side is the direction of a position in a spread.
+type side int8
+
+const (
+	short side = iota - 1
+	flat
+	long
+)
+
+// Average is a kind of moving average.
+type Average string
+
+// The simple average, and the exponential one with weight 2/(period+1).
+const (
+	SMA Average = "sma"
+	EMA Average = "ema"
+)
+
+// Tuning is the setting of a spread's bands.
+type Tuning struct {
+	Period  int
+	Alpha   float64
+	Average Average
+}
+
+// Bands holds a signal and the lines that it is compared with, NaN until they are defined.
+type Bands struct {
+	Signal, Mid, Lower, Upper []float64
+	// The z-score strategy opens at Lower and Upper, and closes at these.
+	CloseLong, CloseShort []float64 `wire:",omitempty"`
+}
+
+// of returns the average over the last period values. The exponential one starts from the first simple one.
+func (a Average) of(values []float64, period int) []float64 {
+	means, p := numeric.Missing(len(values)), float64(period)
+	mean := floats.Sum(values[:period]) / p
+	means[period-1] = mean
+	for t := period; t < len(values); t++ {
+		if a == EMA {
+			mean += 2 / (p + 1) * (values[t] - mean)
+		} else {
+			mean += (values[t] - values[t-period]) / p
+		}
+		means[t] = mean
+	}
+	return means
+}
+
+// rollingSD is the standard deviation of the last period values, with divisor period.
+func rollingSD(values []float64, period int) []float64 {
+	sds, p := numeric.Missing(len(values)), float64(period)
+	mean, variance := stat.PopMeanVariance(values[:period], nil)
+	sds[period-1] = math.Sqrt(max(variance, 0))
+	for t := period; t < len(values); t++ {
+		in, out, before := values[t], values[t-period], mean
+		mean += (in - out) / p
+		variance += (in - out) * (in - mean + out - before) / p
+		sds[t] = math.Sqrt(max(variance, 0))
+	}
+	return sds
+}
+
+// around sets bands alpha times width on each side of mid.
+func around(signal, mid, width []float64, alpha float64) Bands {
+	offset := func(by float64) []float64 { return floats.AddScaledTo(make([]float64, len(mid)), mid, by, width) }
+	return Bands{Signal: signal, Mid: mid, Lower: offset(-alpha), Upper: offset(alpha)}
+}
+
+func (t Tuning) bollinger(values []float64) Bands {
+	return around(values, t.Average.of(values, t.Period), rollingSD(values, t.Period), t.Alpha)
+}
+
+// zScoreBands sets the levels by the mean and standard deviation of the training days.
+func (r Rules) zScoreBands(values []float64) Bands {
+	mean, sd := stat.MeanStdDev(values[:r.Train], nil)
+	level := func(z float64) []float64 { return numeric.Filled(len(values), mean+z*sd) }
+	return Bands{values, level(0), level(*r.OpenLong), level(*r.OpenShort), level(*r.CloseLong), level(*r.CloseShort)}
+}
+
+// sides returns the side that the signal asks for at each close, starting flat on day from.
+func (b Bands) sides(from int) []side {
+	next := b.byCrossing
+	if b.CloseLong != nil {
+		next = b.byLevel
+	}
+	sides := make([]side, len(b.Signal))
+	for t := from; t < len(sides); t++ {
+		sides[t] = next(t, sides[t-1])
+	}
+	return sides
+}
+
+// byCrossing opens when the signal comes back inside a band, and closes when it leaves by the other.
+func (b Bands) byCrossing(t int, held side) side {
+	before, now := b.Signal[t-1], b.Signal[t]
+	rises := func(band []float64) bool { return before < band[t-1] && now >= band[t] }
+	falls := func(band []float64) bool { return before > band[t-1] && now <= band[t] }
+	switch {
+	case held == long && rises(b.Upper), held == short && falls(b.Lower):
+		return flat
+	case held == flat && rises(b.Lower):
+		return long
+	case held == flat && falls(b.Upper):
+		return short
+	}
+	return held
+}
+
+func (b Bands) byLevel(t int, held side) side {
+	switch now := b.Signal[t]; {
+	case now <= b.Lower[t]:
+		return long
+	case now >= b.Upper[t]:
+		return short
+	case held == long && now >= b.CloseLong[t], held == short && now <= b.CloseShort[t]:
+		return flat
+	}
+	return held
+}

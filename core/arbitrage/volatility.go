@@ -1,0 +1,201 @@
+package arbitrage
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/volscope/volscope/core/family"
+	"github.com/volscope/volscope/core/fault"
+	"github.com/volscope/volscope/core/model"
+	"github.com/volscope/volscope/core/numeric"
+	"github.com/volscope/volscope/core/work"
+)
+
+const (
+	maxPaths      = 1000
+	maxPathPoints = 10_000_000
+	byEvidence    = "evidence"
+)
+
+// Volatility is the model that a spread's training returns chose.
+type Volatility struct {
+	Model     model.Spec
+	Params    model.Params
+	Converged bool
+	Failures  int // candidates that could not be fitted
+}
+
+func (s *Signals) settleModels() (err error) {
+	switch {
+	case s.Model != nil && (len(s.Models) > 0 || s.Criterion != ""):
+		return fault.Option("give either model, or models and a criterion to choose among them, but not both")
+	case len(s.Models) > 2*maxChoices:
+		return fault.New(fault.Limit, "models has %d entries, but the limit is %d", len(s.Models), 2*maxChoices)
+	case s.Model != nil:
+		s.Models, s.Model = []model.Spec{*s.Model}, nil
+	case s.Criterion != "" && len(s.Models) == 0:
+		for _, preset := range model.Presets() {
+			if preset.Name[0] == 'M' && preset.Model.Factors < 2 {
+				s.Models = append(s.Models, preset.Model)
+			}
+		}
+	}
+	s.Models = orList(s.Models, model.Spec{})
+	for _, spec := range s.Models {
+		if spec.Family != "" && spec.Family != "sv" {
+			return fault.Option("model.family %q does not apply to the SV strategies; give a model of the sv family, or a preset's name", spec.Family)
+		}
+		if _, err := family.Open(spec); err != nil {
+			return err
+		}
+	}
+	s.Criterion, err = fault.Choose("criterion", s.Criterion, "aic", byEvidence)
+	return err
+}
+
+func (r *Rules) settlePaths() (err error) {
+	if r.Paths, err = fault.Count("paths", r.Paths, 100, 1, min(maxPaths, maxPathPoints/(r.Train+r.Test))); err != nil {
+		return err
+	}
+	if r.Aggregate == "" && r.Quantile != 0 {
+		r.Aggregate = "quantile"
+	}
+	if r.Aggregate, err = fault.Choose("aggregate", r.Aggregate, "mean", "median", "quantile"); err != nil {
+		return err
+	}
+	switch {
+	case r.Aggregate == "quantile":
+		return within("quantile", r.Quantile, 0.001, 0.999)
+	case r.Quantile != 0:
+		return fault.Option("quantile does not apply to aggregate %q; remove one of them", r.Aggregate)
+	}
+	return nil
+}
+
+// chooseModel fits every candidate to the training returns, and keeps the best.
+func (r Rules) chooseModel(ctx context.Context, returns []float64) (*Volatility, error) {
+	var best *model.Fit
+	var lastErr error
+	failures, bestScore := 0, math.Inf(-1)
+	for _, spec := range r.Models {
+		fit, score, err := r.fitCandidate(work.WithReporter(ctx, nil), spec, returns)
+		if err != nil {
+			failures, lastErr = failures+1, err
+		} else if best == nil || score > bestScore {
+			best, bestScore = fit, score
+		}
+	}
+	if best == nil {
+		return nil, lastErr
+	}
+	return &Volatility{best.Model, best.Params, best.Converged, failures}, nil
+}
+
+func (r Rules) fitCandidate(ctx context.Context, spec model.Spec, returns []float64) (fit *model.Fit, score float64, err error) {
+	m, err := family.Open(spec)
+	if err != nil {
+		return nil, 0, err
+	}
+	options := model.FitOptions{Quick: true, Seed: r.Seed}
+	if r.Criterion == byEvidence {
+		options = model.FitOptions{Method: "mcmc", Draws: 2000, Seed: r.Seed}
+	}
+	if fit, err = m.Fit(ctx, model.Data{Y: returns}, options); err != nil {
+		return nil, 0, err
+	}
+	if score = -fit.AIC; r.Criterion == byEvidence {
+		score = fit.LogEvidence
+	}
+	if !numeric.Finite(score) {
+		return nil, 0, fault.New(fault.Numerical, "the fit has no finite %s; choose another model", r.Criterion)
+	}
+	return fit, score, nil
+}
+
+// volatilityBands filters the model forward over the whole window and builds the strategy's bands.
+func (r Rules) volatilityBands(s spread, tuning Tuning, v *Volatility) (Bands, error) {
+	m, err := family.Open(v.Model)
+	if err != nil {
+		return Bands{}, err
+	}
+	returns := s.returns()
+	volatility, err := filtered(m, v.Params, returns, s.priced[1:])
+	if err != nil {
+		return Bands{}, err
+	}
+	if r.Strategy == SVReturns {
+		late := func(values []float64) []float64 { return slices.Insert(values, 0, math.NaN()) }
+		mid, width := tuning.Average.of(returns, tuning.Period), tuning.Average.of(volatility, tuning.Period)
+		return around(late(returns), late(mid), late(width), tuning.Alpha), nil
+	}
+	width, err := r.pseudoSD(m, v.Params, s, volatility, tuning.Period)
+	if err != nil {
+		return Bands{}, err
+	}
+	return around(s.value, tuning.Average.of(s.value, tuning.Period), width, tuning.Alpha), nil
+}
+
+// filtered returns each return's volatility given it and the earlier ones.
+// Where the model defines none, the last one stands, or at the start the long-run one.
+func filtered(m model.Family, params model.Params, returns []float64, priced []bool) ([]float64, error) {
+	observed := slices.Clone(returns)
+	for t := range observed {
+		if !priced[t] {
+			observed[t] = math.NaN()
+		}
+	}
+	paths, err := m.Filter(model.Data{Y: observed}, params)
+	if err != nil {
+		return nil, err
+	}
+	last := paths.LongRun
+	for t, value := range paths.Filtered {
+		if numeric.Finite(value) {
+			last = value
+		}
+		paths.Filtered[t] = last
+	}
+	return paths.Filtered, nil
+}
+
+// pseudoSD aggregates the rolling standard deviations of pseudo-paths. Each
+// point is the previous actual spread plus a return drawn from the model's
+// errors at the filtered volatility.
+func (r Rules) pseudoSD(m model.Family, params model.Params, s spread, volatility []float64, period int) ([]float64, error) {
+	sds, path := make([][]float64, r.Paths), slices.Clone(s.value)
+	for k := range sds {
+		// The planned length keeps the draws the same wherever the data ends.
+		drawn, err := m.Simulate(model.Design{N: r.Train + r.Test}, params, numeric.Stream(r.Seed, k))
+		if err != nil {
+			return nil, err
+		}
+		shocks := floats.DivTo(drawn.Y, drawn.Y, drawn.Volatility)
+		for t, sd := range volatility {
+			path[t+1] = s.value[t] + s.gross(t)*sd*shocks[t]/100
+		}
+		sds[k] = rollingSD(path, period)
+	}
+	width, day := numeric.Missing(len(path)), make([]float64, r.Paths)
+	for t := period - 1; t < len(width); t++ {
+		for k := range day {
+			day[k] = sds[k][t]
+		}
+		width[t] = r.aggregate(day)
+	}
+	return width, nil
+}
+
+func (s Signals) aggregate(values []float64) float64 {
+	if s.Aggregate == "mean" {
+		return stat.Mean(values, nil)
+	}
+	slices.Sort(values)
+	if s.Aggregate == "median" {
+		return numeric.Quantile(values, 0.5)
+	}
+	return numeric.Quantile(values, s.Quantile)
+}
