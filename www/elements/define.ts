@@ -1,3 +1,4 @@
+import { SpreadView } from "./arbitrage/spread.ts";
 import { ArbitrageView } from "./arbitrage/view.ts";
 import { CompareView } from "./compare/view.ts";
 import { DatasetView } from "./data/view.ts";
@@ -19,6 +20,7 @@ const elements = {
   intraday: IntradayView,
   factors: FactorsView,
   arbitrage: ArbitrageView,
+  spread: SpreadView,
   simulate: SimulateView,
 };
 

@@ -1,20 +1,237 @@
-import { chart, loadSeries, seriesPicker, seriesSettings, View } from "../kit/index.ts";
+import type { Dataset } from "../../bridge/index.ts";
+import {
+  checkbox,
+  columnNames,
+  filePicker,
+  format,
+  given,
+  group,
+  html,
+  multiPick,
+  nothing,
+  numberField,
+  pair,
+  periodPicker,
+  type Run,
+  type Task,
+  table,
+  tabs,
+  View,
+  warnings,
+} from "../kit/index.ts";
+import { type Backtest, backtestSummary, comparison, loadBacktest, windowTable } from "./backtest.ts";
+import { ruleControls, ruleSettings, rulesOf, strategies } from "./rules.ts";
+import { criteriaOf, johansenControls, screenControls, screenHeadline, screenSettings, tupleTable } from "./screen.ts";
+import { loadSpread, spreadChart, spreadOutcome, tradeColumns } from "./spread.ts";
+import { loadTests, testControls, testResults, testSettings } from "./tests.ts";
 
-const defaults = { ...seriesSettings };
+const defaults = {
+  tab: "backtest",
+  from: "",
+  to: "",
+  windowFrom: "",
+  windowTo: "",
+  shortlist: 100,
+  tuples: 20,
+  /** The positions of the trade and of the screened tuple on show. */
+  trade: 0,
+  tuple: 0,
+  ...ruleSettings,
+  ...screenSettings,
+  ...testSettings,
+};
+type Settings = typeof defaults;
 
-export class ArbitrageView extends View<typeof defaults> {
+/** The dates to screen and test: by default, the latest training days that leave room to trade. */
+function windowOf({ time }: Dataset, { windowFrom, windowTo, train, test }: Settings) {
+  if (!time) return { from: "", to: "" };
+  const chosenEnd = time.findLastIndex((day) => format.date(day).slice(0, 10) <= windowTo) + 1;
+  const end = windowTo ? chosenEnd : Math.min(Math.max(time.length - test, train), time.length);
+  return {
+    from: windowFrom || format.date(time[Math.max(end - train, 0)]),
+    to: windowTo || format.date(time[end - 1]),
+  };
+}
+
+export class ArbitrageView extends View<Settings> {
   static override defaults = defaults;
   static override sample = "dow30";
+  static override dataSettings = [...View.dataSettings, "windowFrom", "windowTo", "index", "names", "trade", "tuple"];
 
-  private readonly series = this.task("", (run) => loadSeries(run, this.source));
+  static override lacks({ columns, source }: Dataset) {
+    const stocks = columns.filter(({ holds = "prices" }) => holds === "prices");
+    return stocks.length < 2 || source?.panel === false ? "a column of prices for each of several stocks" : "";
+  }
+
+  private sectorFile?: File;
+
+  private readonly sectors = this.task("", async ({ vs, watch, record }) => {
+    const file = watch(() => this.sectorFile);
+    if (!file) return undefined;
+    const input = new Uint8Array(await file.arrayBuffer());
+    record({ name: "sectorBytes", value: input, code: "new Uint8Array(await sectorFile.arrayBuffer())" });
+    return vs.sectors({ input });
+  });
+
+  /** One for each strategy, made when it is first wanted, so that the tabs share their results. */
+  private readonly backtests = new Map<string, Task<Backtest>>();
+
+  private readonly compared = this.task("", async ({ use, report }) => {
+    const records: Backtest[] = [];
+    const all = Object.keys(strategies);
+    for (const strategy of all) {
+      records.push(await use(this.backtest(strategy)));
+      report({ stage: "Comparing", done: records.length, total: all.length, partial: [...records] });
+    }
+    return records;
+  });
+
+  private readonly tradeChart = this.task("", async (run) => {
+    const { windows, trades } = await run.use(this.backtest(run.settings.strategy));
+    const trade = trades[run.settings.trade] ?? trades[0];
+    const { start, stake, tuples } = windows[trade.window];
+    const { names, weights } = tuples[trade.tuple];
+    const rules = { ...rulesOf(run.settings), capital: stake };
+    return loadSpread(run, { ...(await this.period(run)), ...rules, names, weights, start }, trade);
+  });
+
+  private readonly screen = this.task("screen", async (run) => {
+    const criteria = criteriaOf(run.settings, await run.use(this.sectors));
+    return run.vs.screen({ ...(await this.window(run)), ...criteria });
+  });
+
+  private readonly tupleChart = this.task("spread", async (run) => {
+    const { tuples, n } = await run.use(this.screen);
+    const { names, weights } = tuples[run.settings.tuple] ?? tuples[0];
+    const { dataset, from } = await this.window(run);
+    return loadSpread(run, {
+      dataset,
+      ...given({ from }),
+      ...rulesOf(run.settings),
+      names,
+      weights,
+      start: 0,
+      train: n,
+    });
+  });
+
+  private readonly tests = this.task("tests", async (run) => {
+    const panel = await this.window(run);
+    if (run.settings.names.length) return loadTests(run, panel, run.settings.names);
+    const { tuples } = await run.use(this.screen);
+    const tuple = tuples[run.settings.tuple] ?? tuples[0];
+    return loadTests(run, panel, tuple?.names ?? columnNames(panel.dataset).slice(0, 2));
+  });
+
+  private backtest(strategy: string) {
+    const task = this.backtests.get(strategy) ?? this.task(strategy, (run) => this.walk(run, strategy));
+    this.backtests.set(strategy, task);
+    return task;
+  }
+
+  private async period({ use, settings: { from, to } }: Run<Settings>) {
+    return { dataset: (await use(this.source)).dataset, ...given({ from, to }) };
+  }
+
+  private async window({ use, settings }: Run<Settings>) {
+    const { dataset } = await use(this.source);
+    return { dataset, ...given(windowOf(dataset, settings)) };
+  }
+
+  private async walk(run: Run<Settings>, strategy: string) {
+    const { settings } = run;
+    const criteria = criteriaOf(settings, await run.use(this.sectors));
+    const counts = { shortlist: settings.shortlist, tuples: settings.tuples };
+    return loadBacktest(run, { ...(await this.period(run)), ...criteria, ...counts, ...rulesOf(settings, strategy) });
+  }
 
   protected controls() {
-    return seriesPicker(this.bind, this.source.value?.dataset);
+    const { bind, settings } = this;
+    const { dataset } = this.source.value ?? {};
+    const names = columnNames(dataset);
+    if (settings.tab === "tests") {
+      const picked = { ...bind.names, value: settings.names.length ? settings.names : (this.tests.value?.names ?? []) };
+      const series = multiPick("Series", picked, names, "The first is regressed on the others.");
+      return group("Tests", series, this.windowPicker(dataset), testControls(bind), johansenControls(bind));
+    }
+    const screening = settings.tab === "screen";
+    const counts = pair(numberField("Tuples tuned", bind.shortlist), numberField("Tuples traded", bind.tuples));
+    return [
+      group(
+        "Spreads",
+        screening ? this.windowPicker(dataset) : periodPicker(bind, dataset),
+        screenControls(bind, names, this.sectorControls(), screening ? nothing : counts),
+      ),
+      ruleControls(bind, this.presets),
+    ];
+  }
+
+  private windowPicker(dataset?: Dataset) {
+    if (!dataset?.time) return nothing;
+    const { time } = dataset;
+    const { from, to } = windowOf(dataset, this.settings);
+    // The picker reports the data's own first or last day as unset, which here would mean the default window.
+    const end = (key: "windowFrom" | "windowTo", value: string, whole?: number) => ({
+      value: value.slice(0, 10),
+      change: (day: string) => this.set({ [key]: day || format.date(whole).slice(0, 10), tuple: 0 }),
+    });
+    return periodPicker({ from: end("windowFrom", from, time[0]), to: end("windowTo", to, time.at(-1)) }, dataset);
+  }
+
+  private sectorControls() {
+    const take = ([file]: File[]) => {
+      this.sectorFile = file;
+      this.requestUpdate();
+    };
+    return html`<div class="field">${filePicker("Open a sector file", take)}
+        <small>${this.sectorFile?.name ?? "A table of tickers and their sectors."}</small></div>
+      ${this.sectorFile ? checkbox("Only within a sector", this.bind.withinSector) : nothing}`;
   }
 
   protected results() {
-    return this.series.render(({ name, time, data }) =>
-      chart({ title: "Returns", unit: "%", time, series: [{ label: name, y: data.y, width: 1 }] }),
-    );
+    return tabs(this.bind.tab, {
+      backtest: [
+        "Backtest",
+        () => this.backtest(this.settings.strategy).render((record) => this.renderBacktest(record)),
+      ],
+      strategies: ["Strategies", () => this.compared.render<Backtest[]>(comparison, comparison)],
+      screen: ["Screen", () => this.renderScreen()],
+      tests: ["Tests", () => this.tests.render(testResults)],
+    });
+  }
+
+  private renderBacktest(record: Backtest) {
+    const { trades } = record;
+    const picked = trades[this.settings.trade] ?? trades[0];
+    return [
+      backtestSummary(record),
+      picked ? this.tradeChart.render(spreadChart) : nothing,
+      table({
+        title: "Trades",
+        rows: trades,
+        columns: tradeColumns(record.dated),
+        limit: 10,
+        sortable: true,
+        highlight: (trade) => trade === picked,
+        pick: (trade) => this.set({ trade: trades.indexOf(trade) }),
+        note: "Pick a trade to see it on its spread's chart, above.",
+      }),
+      windowTable(record),
+    ];
+  }
+
+  private renderScreen() {
+    return this.screen.render((screening) => {
+      const { tuples } = screening;
+      const picked = tuples[this.settings.tuple] ?? tuples[0];
+      return [
+        screenHeadline(screening),
+        warnings(screening.warnings),
+        picked
+          ? this.tupleChart.render((spread) => [spreadChart(spread), html`<p>${spreadOutcome(spread)}</p>`])
+          : nothing,
+        tupleTable(screening, picked, (tuple) => this.set({ tuple: tuples.indexOf(tuple), names: [] })),
+      ];
+    });
   }
 }

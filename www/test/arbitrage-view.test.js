@@ -1,0 +1,71 @@
+import assert from "node:assert/strict";
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { test } from "node:test";
+import { assertAccessible, press, resultOf, scratchFolder, serve, settled, textOf, visit } from "./support/index.js";
+
+const tag = "volscope-arbitrage";
+const pageWith = (element) => `<!doctype html><html lang="en"><title>Spreads</title>
+  <script type="module" src="elements.js"></script><main><h1>Spreads</h1>${element}</main>`;
+const site = await serve({
+  files: {
+    "backtest.html": pageWith(`<${tag} from="1997-01-01" to="1998-06-30" tuples="2" trade="1"></${tag}>`),
+    "screen.html": pageWith(`<${tag} tab="screen" size="3" tuple="1"></${tag}>`),
+    "spread.html": pageWith('<volscope-spread names="KO,PG" strategy="zscore" from="1995-01-01"></volscope-spread>'),
+  },
+});
+
+const set = (page, settings) => page.$eval(tag, (view, settings) => view.set(settings), settings);
+
+/** A named result, with the text on show once all work has ended. */
+async function shown(page, name, element = tag) {
+  const result = await resultOf(page, element, name);
+  await settled(page, element);
+  return { ...result, text: await textOf(page, element, ".results") };
+}
+
+test("the view reports a backtest, charts a trade and compares the strategies", async (t) => {
+  const page = await visit(t, `${site.url}backtest.html`);
+  const { stats, trades, text } = await shown(page, "bollinger");
+  assert.ok(text.includes(`${Math.abs(100 * stats.annualReturn).toFixed(1)}% a year`));
+  assert.match(text, new RegExp(`${trades[1].names[0]} . [\\d.]+ ${trades[1].names[1]}.*This trade`));
+  await assertAccessible(page);
+  await press(page, tag, "Strategies");
+  assert.match((await shown(page, "sv-bands")).text, /did best out of sample.*Z-score.*SV on returns.*SV bands/);
+});
+
+test("the view screens, tests the picked tuple, takes sectors and offers an error's remedy", async (t) => {
+  const page = await visit(t, `${site.url}screen.html`);
+  const { found, tuples, text } = await shown(page, "screen");
+  assert.match(text, new RegExp(`${found} of [\\d,]+ tuples passed every test`));
+  assert.deepEqual((await shown(page, "spread")).names, tuples[1].names);
+
+  await press(page, tag, "Tests");
+  const tests = await shown(page, "tests");
+  assert.deepEqual(tests.names, tuples[1].names);
+  assert.match(tests.text, /show evidence of cointegration.*Johansen's tests/);
+  await assertAccessible(page);
+
+  await set(page, { tab: "screen", withinSector: true });
+  const names = await page.$eval(tag, (view) => view.source.value.dataset.columns.map(({ name }) => name));
+  const file = join(scratchFolder(), "sectors.csv");
+  writeFileSync(file, names.map((name, j) => `${name},Sector ${j % 2}`).join("\n"));
+  await settled(page, tag);
+  await (await page.$(`${tag} >>> input[type=file]`)).uploadFile(file);
+  await textOf(page, tag, "input[type=checkbox]");
+  const tags = (await shown(page, "screen")).tuples.map(({ sameSector }) => sameSector);
+  assert.deepEqual([...new Set(tags)], ["all"]);
+
+  await set(page, { size: 4 });
+  assert.match(await textOf(page, tag, '[role="alert"]'), /three stocks and an index/);
+  await press(page, tag, "GE");
+  assert.ok((await shown(page, "screen")).tuples.every(({ names }) => names.length === 4 && names.includes("GE")));
+});
+
+test("a spread embeds by itself", async (t) => {
+  const page = await visit(t, `${site.url}spread.html`);
+  const { names, text } = await shown(page, "spread", "volscope-spread");
+  assert.deepEqual(names, ["KO", "PG"]);
+  assert.match(text, /In the next 84 days.*KO − [\d.]+ PG.*Closing levels/);
+  await assertAccessible(page);
+});
