@@ -21,8 +21,8 @@ type precision struct {
 // last keeps all that a float64 can, which a crash under normal errors needs.
 var precisions = []precision{
 	{reach: 7, floor: 1e-12, refine: 1, extent: 40, points: 1536},
-	{reach: 11.5, floor: 1e-30, refine: 0.9, extent: 80, points: 2048},
-	{reach: 26, floor: 1e-140, refine: 0.8, extent: 200, points: 3072},
+	{reach: 11.5, floor: 1e-30, refine: 0.8, extent: 80, points: 2048},
+	{reach: 26, floor: 1e-140, refine: 0.7, extent: 200, points: 3072},
 }
 
 // largestStep is the largest that still integrates an emission well. A spline

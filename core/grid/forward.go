@@ -10,10 +10,10 @@ import (
 // log of the factor by which the row's likelihood exceeds f.total.
 func (p *pass) advance(f, previous *frame, t int, o observation) (logFactor float64) {
 	tr := p.into(t)
-	predicted, first, last := p.predict(f, previous, tr, p.leverResidual(t, o))
+	predicted := p.predict(f, previous, tr, p.leverResidual(t, o))
 	f.mass, f.emission = p.tape.take(len(predicted)), p.tape.take(len(predicted))
 	logFactor = p.observe(f, predicted, o)
-	p.watchLeaks(f, predicted, first, last, tr.forgetting)
+	p.watchLeaks(f, predicted, tr.forgetting)
 	return logFactor
 }
 
@@ -28,11 +28,10 @@ func (p *pass) leverResidual(t int, o observation) float64 {
 	return math.NaN()
 }
 
-// predict moves the previous frame on and sets f's window. It returns the mass
-// over that window, and the first and last points at which it matters.
+// predict moves the previous frame on and sets f's window. It returns the mass over it.
 // Leverage depends on both factors, so the fast one moves on whichever side of
 // the slow one leaves them as they are on the levering row.
-func (p *pass) predict(f, previous *frame, tr *transition, residual float64) (predicted []float64, first, last int) {
+func (p *pass) predict(f, previous *frame, tr *transition, residual float64) (predicted []float64) {
 	source := previous.mass
 	if p.lanes > 1 && p.same {
 		f.between = p.tape.take(len(source))
@@ -52,17 +51,16 @@ func (p *pass) predict(f, previous *frame, tr *transition, residual float64) (pr
 		low, high = p.spread(tr, previous.window, source, f.levered, residual)
 		sum = previous.total
 	}
-	first, last = p.trim(low, high, sum*p.level.floor)
-	f.window = p.windowOver(first, last)
+	f.window = p.windowOver(p.trim(low, high, sum*p.level.floor))
 	predicted = p.predicted[:f.width*p.lanes]
 	if p.lanes == 1 || p.same {
 		p.drain(f.window, predicted, 1/previous.total, low, high)
-		return predicted, first, last
+		return predicted
 	}
 	f.between = p.tape.take(len(predicted))
 	p.drain(f.window, f.between, 1/previous.total, low, high)
 	p.mix(tr, predicted, f.between, f.width)
-	return predicted, first, last
+	return predicted
 }
 
 func (p *pass) mix(tr *transition, dst, src []float64, width int) {
@@ -151,11 +149,12 @@ const tolerableLeak = 1e-5
 // favour it, so each estimate follows the emission at its edge.
 type leaks struct{ below, above, worst float64 }
 
-func (p *pass) watchLeaks(f *frame, predicted []float64, first, last int, forgetting float64) {
-	middle, inverse := p.lanes/2*f.width-f.low, 1/f.total
-	l := &p.leaks
-	l.below = (l.below*forgetting + p.level.floor + predicted[middle+first]) * f.emission[middle+first] * inverse
-	l.above = (l.above*forgetting + p.level.floor + predicted[middle+last]) * f.emission[middle+last] * inverse
+func (p *pass) watchLeaks(f *frame, predicted []float64, forgetting float64) {
+	l, inverse := &p.leaks, 1/f.total
+	first := p.lanes / 2 * f.width // of the middle lane
+	last := first + f.width - 1
+	l.below = (l.below*forgetting + p.level.floor + predicted[first]) * f.emission[first] * inverse
+	l.above = (l.above*forgetting + p.level.floor + predicted[last]) * f.emission[last] * inverse
 	lost := l.below + l.above
 	if p.lanes > 1 {
 		lost += (vec.Sum(f.lane(f.mass, 0)) + vec.Sum(f.lane(f.mass, p.lanes-1))) * inverse

@@ -68,7 +68,7 @@ type forecast struct {
 func (f *forecast) of(s *sweep) model.Predictive {
 	var next frame
 	used := s.tape.used
-	predicted, _, _ := s.predict(&next, s.last, s.into(s.row), s.leverResidual(s.row, observation{residual: math.NaN()}))
+	predicted := s.predict(&next, s.last, s.into(s.row), s.leverResidual(s.row, observation{residual: math.NaN()}))
 	s.tape.used = used
 	f.sweep, f.window = s, next.window
 	m, n := &f.mixture, len(predicted)

@@ -1,0 +1,187 @@
+package grid
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/integrate/quad"
+
+	"github.com/volscope/volscope/core/dist"
+	"github.com/volscope/volscope/core/internal/fixture"
+	"github.com/volscope/volscope/core/model"
+	"github.com/volscope/volscope/core/numeric"
+	"github.com/volscope/volscope/core/sv"
+)
+
+// combination returns the i-th of 30 models that pair every error law with
+// every leverage and number of factors, and vary the other options, with data simulated from it.
+func combination(t *testing.T, i, n int) (*Engine, *sv.Params) {
+	rng := numeric.Stream(uint64(i))
+	spec := model.Spec{
+		Errors:   []string{"normal", "t", "slash", "skew-t", "spline"}[i%5],
+		Leverage: []string{"none", "next", "same"}[i%3],
+		Factors:  1 + i%2,
+		Mean:     [][]string{nil, {"const", "ar1", "ma1"}, {"ar1", "variance", "volatility"}}[rng.IntN(3)],
+	}
+	design := model.Design{N: n, X: [][]float64{make([]float64, n)}}
+	for row := range n {
+		design.X[0][row] = rng.NormFloat64()
+		if i%4 >= 2 {
+			design.Gaps = append(design.Gaps, []float64{1, 1, 2, 1 + rng.Float64()}[rng.IntN(4)])
+		}
+	}
+	if i%7 < 2 {
+		spec.Resolution = 0.3
+	}
+	m, err := sv.New(spec, design)
+	if err != nil {
+		t.Fatal(err)
+	}
+	kind, _, _ := dist.Lookup(spec)
+	p := &sv.Params{
+		Mu: 0.3, Slow: sv.Factor{Phi: 0.9, Sigma: 0.3}, Fast: sv.Factor{Phi: 0.3, Sigma: 0.4}, Rho: -0.5,
+		Shape: slices.Clone(kind.Start), B0: 0.1, B1: 0.1, Psi: -0.3, B2: -0.1, B3: 0.2, Beta: []float64{0.5},
+	}
+	for k := range p.Shape {
+		p.Shape[k] = 0.8*p.Shape[k] + 0.001
+	}
+	if p, err = m.Unpack(m.Pack(p)); err != nil { // drops what the model lacks
+		t.Fatal(err)
+	}
+	y := m.Simulator(p, rng).Series(design).Y
+	y[n/3], y[n-1] = math.NaN(), math.NaN()
+	return New(m, model.Data{Y: y, Gaps: design.Gaps, X: design.X}), p
+}
+
+func eachCombination(t *testing.T, n int, check func(t *testing.T, e *Engine, p *sv.Params)) {
+	for i := range 30 {
+		if testing.Short() && i%7 != 0 {
+			continue
+		}
+		e, p := combination(t, i, n)
+		t.Run(fmt.Sprint(i, e.model.Errors, "-", e.model.Leverage), func(t *testing.T) { check(t, e, p) })
+	}
+}
+
+func TestGradientOfEveryCombination(t *testing.T) {
+	eachCombination(t, 24, func(t *testing.T, e *Engine, p *sv.Params) { checkGradient(t, e, p, 1e-3) })
+}
+
+func TestGradientThroughStencils(t *testing.T) {
+	table := simulated(t)
+	gaps := table.Floats("gaps")[:60]
+	for row := 0; row < len(gaps); row += 3 {
+		gaps[row] = 0.01
+	}
+	for _, leverage := range []string{"next", "same"} {
+		params := model.Params{"mu": 0.1, "phi": 0.96, "sigma": 0.22, "phi2": 0.5, "sigma2": 0.2, "rho": -0.2}
+		e, p := setUp(t, model.Spec{Leverage: leverage, Factors: 2}, params, model.Data{Y: table.Floats("y")[:60], Gaps: gaps})
+		checkGradient(t, e, p, 1e-2) // the grid's own error, which moves with sigma, is larger here
+	}
+}
+
+func TestCheckpointsChangeNothing(t *testing.T) {
+	eachCombination(t, 24, func(t *testing.T, e *Engine, p *sv.Params) {
+		_, whole := e.Gradient(p)
+		defer func(budget int) { tapeBudget = budget }(tapeBudget)
+		tapeBudget = 64
+		small := New(e.model, e.data)
+		if len(small.forward(p, nil, true).checkpoints) < 3 {
+			t.Fatal("the sweep was not split")
+		}
+		if _, split := small.Gradient(p); !slices.Equal(e.model.Pack(split), e.model.Pack(whole)) {
+			t.Errorf("split gradient %v, whole %v", e.model.Pack(split), e.model.Pack(whole))
+		}
+	})
+}
+
+func TestForecastsAreConsistentWithTheLikelihood(t *testing.T) {
+	eachCombination(t, 24, func(t *testing.T, e *Engine, p *sv.Params) {
+		terms := make([]float64, len(e.data.Y))
+		e.LogLik(p, terms)
+		e.Predict(p, 20, func(row int, law model.Predictive) {
+			if y := e.data.Y[row]; !math.IsNaN(y) {
+				fixture.Near(t, "log score", law.LogDensity(y), terms[row], 1e-4)
+				return
+			}
+			quantile, shortfall := law.Tail(0.05)
+			below := func(power float64) float64 {
+				return quad.Fixed(func(y float64) float64 { return math.Pow(y, power) * math.Exp(law.LogDensity(y)) }, math.Inf(-1), quantile, 60, nil, 0)
+			}
+			fixture.Near(t, "CDF at the quantile", law.CDF(quantile), 0.05, 1e-8)
+			fixture.Near(t, "mass below the quantile", below(0), 0.05, 1e-5)
+			fixture.Near(t, "shortfall", shortfall, below(1)/0.05, 2e-3)
+		})
+	})
+}
+
+func TestPITIsUniformAtTheTrueParameters(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
+	for i := range 30 {
+		e, p := combination(t, i, []int{2000, 200}[i%2])
+		var pit []float64
+		e.Predict(p, 1, func(row int, law model.Predictive) {
+			if y, d := e.data.Y[row], e.model.Resolution; y == 0 {
+				low := law.CDF(-d / 2)
+				pit = append(pit, low+numeric.Stream(0, row).Float64()*(law.CDF(d/2)-low))
+			} else if !math.IsNaN(y) {
+				pit = append(pit, law.CDF(y))
+			}
+		})
+		slices.Sort(pit)
+		n, distance := float64(len(pit)), 0.0
+		for k, u := range pit {
+			distance = max(distance, math.Abs(u-(float64(k)+0.5)/n))
+		}
+		fixture.Near(t, fmt.Sprint("Kolmogorov distance of model ", i), distance, 0, 1.95/math.Sqrt(n)) // the 0.1% point
+	}
+}
+
+func TestLaterReturnsNeverChangeAForecast(t *testing.T) {
+	const day = 12
+	eachCombination(t, 16, func(t *testing.T, e *Engine, p *sv.Params) {
+		forecasts := func() (values []float64) {
+			e.Predict(p, day-1, func(row int, law model.Predictive) {
+				if value := law.CDF(-1); row <= day {
+					values = append(values, value)
+				} else if !numeric.Finite(value) {
+					t.Errorf("the CDF of row %d is %v", row, value)
+				}
+			})
+			return values
+		}
+		before := forecasts()
+		if e.data.Y[day] = -1e6; p.Fast.Sigma > 0 {
+			e.data.Y[day] = -30 // the highest precision is slow with two factors
+		}
+		if after := forecasts(); !slices.Equal(before, after) {
+			t.Errorf("forecasts %v became %v", before, after)
+		}
+	})
+}
+
+func TestGapsOfOneAreTheRegularModel(t *testing.T) {
+	y, params := simulated(t).Floats("y"), model.Params{"mu": 0.1, "phi": 0.96, "sigma": 0.22}
+	regular, p := setUp(t, model.Spec{}, params, model.Data{Y: y})
+	timed, _ := setUp(t, model.Spec{}, params, model.Data{Y: y, Gaps: numeric.Filled(len(y), 1)})
+	if !slices.Equal(regular.Paths(p).Smoothed, timed.Paths(p).Smoothed) {
+		t.Error("the smoothed paths differ")
+	}
+}
+
+func TestTwoFactorsAddUpToTheSmoothedPath(t *testing.T) {
+	params := model.Params{"mu": 0.1, "phi": 0.98, "sigma": 0.13, "phi2": 0.3, "sigma2": 0.5}
+	e, p := setUp(t, model.Spec{Factors: 2}, params, model.Data{Y: simulated(t).Floats("y")[:100]})
+	paths := e.Paths(p)
+	sum := floats.AddTo(make([]float64, 100), paths.Factors[0], paths.Factors[1])
+	for row, x := range sum {
+		// h is nearly normal, so its mean is the middle of its band.
+		band := paths.Bands["smoothed"]
+		fixture.Near(t, "mean of h", p.Mu+x, math.Log(band.Lower[row]*band.Upper[row]), 0.08)
+	}
+}
