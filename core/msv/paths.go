@@ -1,0 +1,178 @@
+package msv
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/volscope/volscope/core/fault"
+	"github.com/volscope/volscope/core/internal/vec"
+	"github.com/volscope/volscope/core/model"
+	"github.com/volscope/volscope/core/numeric"
+	"github.com/volscope/volscope/core/sv"
+	"github.com/volscope/volscope/core/work"
+)
+
+// Input is a model with its parameters, and data to apply it to.
+type Input struct {
+	Data
+	Model  Spec
+	Params model.Params
+}
+
+// prepare checks the input, and returns its filter and its data without halts.
+func (in Input) prepare() (f *filter, data Data, warnings []string, err error) {
+	ticks, err := in.check(in.Model)
+	if err != nil {
+		return nil, data, nil, err
+	}
+	p, err := readParams(in.Params, len(ticks), sv.Timed(in.Gaps))
+	if err != nil {
+		return nil, data, nil, err
+	}
+	data, warnings = in.withoutHalts(ticks)
+	return newFilter(p, ticks), data, warnings, nil
+}
+
+// step is what the filter knows of one row.
+type step struct {
+	row                 int
+	y                   []float64
+	predicted, filtered belief
+	logScore            float64
+}
+
+// run filters the rows in order.
+func (f *filter) run(ctx context.Context, data Data, visit func(step)) error {
+	const rowsPerReport = 500
+	s := step{predicted: f.stationary()}
+	for t := range data.rows() {
+		if t%rowsPerReport == 0 {
+			if err := work.Report(ctx, work.Progress{Stage: "Filtering the assets jointly", Done: t, Total: data.rows()}); err != nil {
+				return err
+			}
+		}
+		if t > 0 {
+			s.predicted, _ = f.advance(s.filtered, sv.Gap(data.Gaps, t))
+		}
+		s.row, s.y = t, data.row(t)
+		f.usePoints(t)
+		s.filtered, s.logScore = f.update(s.predicted, s.y)
+		if !numeric.Finite(s.logScore + s.filtered.covariance.cholesky().logDet()) {
+			return fault.New(fault.Numerical, "the returns in row %d lie too far beyond what these parameters allow; check that each mu suits the units of y, or look for an extreme value there", t+1)
+		}
+		visit(s)
+	}
+	return nil
+}
+
+// logLik also counts the rows in which some asset has a return.
+func (f *filter) logLik(ctx context.Context, data Data) (sum float64, rows int, err error) {
+	err = f.run(ctx, data, func(s step) {
+		if sum += s.logScore; slices.ContainsFunc(s.y, numeric.Finite) {
+			rows++
+		}
+	})
+	return sum, rows, err
+}
+
+// LogLik returns the joint filter's approximation to the log-likelihood.
+func LogLik(ctx context.Context, in Input) (float64, error) {
+	f, data, _, err := in.prepare()
+	if err != nil {
+		return 0, err
+	}
+	logLik, _, err := f.logLik(ctx, data)
+	return logLik, err
+}
+
+// Paths is model.Paths with one column, band or value for each asset. Every
+// path draws on the returns of all assets.
+type Paths struct {
+	Predicted, Filtered, Smoothed, Viterbi, PIT Columns
+	Bands                                       map[string][]model.Band
+	LongRun, HalfLife                           []float64
+	Warnings                                    []string
+}
+
+// Filter returns each asset's volatility paths and PIT values.
+func Filter(ctx context.Context, in Input) (*Paths, error) {
+	f, data, warnings, err := in.prepare()
+	if err != nil {
+		return nil, err
+	}
+	assets, n := len(f.assets), data.rows()
+	paths := &Paths{Viterbi: newColumns(assets, n), PIT: newColumns(assets, n), Bands: map[string][]model.Band{}, Warnings: warnings}
+	predicted, beliefs := make([]belief, n), make([]belief, n)
+	err = f.run(ctx, data, func(s step) {
+		predicted[s.row], beliefs[s.row] = s.predicted, s.filtered
+		for i, y := range s.y {
+			paths.PIT[i][s.row] = s.predicted.cdf(i, y)
+		}
+	})
+	if err != nil {
+		return nil, err
+	}
+	paths.Predicted, paths.Bands["predicted"] = volatilities(predicted)
+	paths.Filtered, paths.Bands["filtered"] = volatilities(beliefs)
+	f.smooth(beliefs, data.Gaps)
+	paths.Smoothed, paths.Bands["smoothed"] = volatilities(beliefs)
+	for i, a := range f.assets {
+		for t, b := range beliefs {
+			paths.Viterbi[i][t] = math.Exp(b.mean[i] / 2)
+		}
+		alone := sv.Params{Mu: a.Mu, Slow: a.Factor}
+		paths.LongRun, paths.HalfLife = append(paths.LongRun, math.Sqrt(alone.MeanVariance())), append(paths.HalfLife, alone.HalfLife())
+	}
+	return paths, nil
+}
+
+// cdf is the probability that asset i's return is at most y, by the trapezoid rule over h.
+func (b belief) cdf(i int, y float64) float64 {
+	const reach, spacing = 8, 0.6
+	sd := math.Sqrt(b.covariance.at(i, i))
+	var sum, total float64
+	for k := -reach; k <= reach; k++ {
+		z := float64(k) * spacing
+		weight := math.Exp(-z * z / 2)
+		sum, total = sum+weight*numeric.NormalCDF(y*math.Exp(-(b.mean[i]+sd*z)/2)), total+weight
+	}
+	return sum / total
+}
+
+// volatilities returns each asset's volatility under a series of beliefs, with its 95% band.
+func volatilities(beliefs []belief) (Columns, []model.Band) {
+	assets, n := len(beliefs[0].mean), len(beliefs)
+	columns, bands := newColumns(assets, n), make([]model.Band, assets)
+	for i := range assets {
+		lower, upper := make([]float64, n), make([]float64, n)
+		for t, b := range beliefs {
+			reach := numeric.Z95 * math.Sqrt(b.covariance.at(i, i))
+			columns[i][t], lower[t], upper[t] = b.volatility(i), (b.mean[i]-reach)/2, (b.mean[i]+reach)/2
+		}
+		vec.Exp(lower, lower)
+		vec.Exp(upper, upper)
+		bands[i] = model.Band{Lower: lower, Upper: upper}
+	}
+	return columns, bands
+}
+
+// smooth turns filtered beliefs into smoothed ones, by the Rauch-Tung-Striebel recursion.
+func (p params) smooth(beliefs []belief, gaps []float64) {
+	for t := len(beliefs) - 2; t >= 0; t-- {
+		now, later := beliefs[t], beliefs[t+1]
+		predicted, persistence := p.advance(now, sv.Gap(gaps, t+1))
+		gain, factors := now.covariance.clone(), predicted.covariance.cholesky()
+		// predicted now becomes its own error.
+		vec.AddScaled(predicted.mean, later.mean, -1)
+		vec.AddScaled(predicted.covariance.Values, later.covariance.Values, -1)
+		for i := range now.mean {
+			row := gain.row(i)
+			vec.Mul(row, row, persistence)
+			factors.forward(row)
+			factors.backward(row)
+			now.mean[i] -= dot(row, predicted.mean)
+		}
+		vec.AddScaled(now.covariance.Values, gain.timesTransposed(predicted.covariance).timesTransposed(gain).Values, -1)
+	}
+}
