@@ -82,7 +82,7 @@ const tests = [
 ] as const;
 
 /** The figures of a backtest at one level, for rows that may have none. */
-function coverageColumns<Row>(coverage: (row: Row) => Coverage | undefined): Column<Row>[] {
+export function coverageColumns<Row>(coverage: (row: Row) => Coverage | undefined): Column<Row>[] {
   const pValue = ([key, label, question]: (typeof tests)[number]): Column<Row> => ({
     label: `${label} p`,
     help: `${question} A p-value under ${significance} rejects the model.`,
