@@ -18,7 +18,7 @@ func init() {
 	register("backtest", risk.Backtest)
 	register("bootstrap", study.Bootstrap)
 	register("study", study.MonteCarlo)
-	register("candidates", func(context.Context, struct{}) ([]study.Known, error) { return study.Candidates(), nil })
+	register("candidates", func(_ context.Context, o study.Occasion) ([]study.Known, error) { return study.Candidates(o), nil })
 	register("compare", study.Compare)
 }
 

@@ -91,7 +91,7 @@ func (s *search) axis(name string) estimate.Parameter {
 		if s.model.asymmetric {
 			name = "beta/(1 - alpha - gamma/2)"
 		}
-		return estimate.Parameter{Name: name, Scale: estimate.Logit{Low: -1, High: 1}, Max: mostShare}
+		return estimate.Parameter{Name: name, Scale: estimate.Linear(0.2), Max: mostShare}
 	case "nu":
 		return estimate.Parameter{Name: name, Scale: estimate.Log{Above: 2}, Min: 2.05, Max: 500}
 	}

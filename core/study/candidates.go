@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/volscope/volscope/core/family"
 	"github.com/volscope/volscope/core/fault"
 	"github.com/volscope/volscope/core/internal/wire"
 	"github.com/volscope/volscope/core/model"
@@ -21,8 +22,16 @@ type Known struct {
 	Standard bool // it is in the default comparison
 }
 
-// Candidates lists the named models: the standard set, other baselines, and the remaining presets.
-func Candidates() []Known {
+// Occasion is what decides the standard set.
+type Occasion struct {
+	Method           string
+	Gaps, Covariates bool // whether the data has them
+}
+
+// Candidates lists the named models, and marks those that a comparison takes by
+// default: M1 to M7 for a Bayesian method, and otherwise the standard models
+// that have a place for the data's gaps and covariates.
+func Candidates(o Occasion) []Known {
 	known := []Known{
 		{Candidate{"SV", model.Spec{}}, true},
 		{Candidate{"SV-t", model.Spec{Errors: "t"}}, true},
@@ -44,6 +53,13 @@ func Candidates() []Known {
 			known = append(known, Known{Candidate: Candidate(preset)})
 		}
 	}
+	for i, k := range known {
+		takesGaps, takesCovariates := k.Model.Family == "" || k.Model.Family == "garch", k.Model.Family != "ewma"
+		known[i].Standard = k.Standard && (takesGaps || !o.Gaps) && (takesCovariates || !o.Covariates)
+		if family.Bayesian(o.Method) {
+			known[i].Standard = strings.HasPrefix(k.Name, "M")
+		}
+	}
 	return known
 }
 
@@ -52,7 +68,7 @@ func (*Candidate) Expand(value any) (any, error) {
 	switch value := value.(type) {
 	case string:
 		var names []string
-		for _, known := range Candidates() {
+		for _, known := range Candidates(Occasion{}) {
 			if known.Name == value {
 				return wire.Decode(wire.Marshal(known.Candidate))
 			}
@@ -65,28 +81,4 @@ func (*Candidate) Expand(value any) (any, error) {
 		}
 	}
 	return value, nil
-}
-
-// standardSet leaves out the families that have no place for the data's gaps or covariates.
-func standardSet(data model.Data) []Candidate {
-	var set []Candidate
-	for _, known := range Candidates() {
-		family := known.Model.Family
-		takesGaps, takesCovariates := family == "" || family == "garch", family != "ewma"
-		if known.Standard && (data.Gaps == nil || takesGaps) && (len(data.X) == 0 || takesCovariates) {
-			set = append(set, known.Candidate)
-		}
-	}
-	return set
-}
-
-// bayesianSet is the presets M1 to M7.
-func bayesianSet() []Candidate {
-	var set []Candidate
-	for _, preset := range model.Presets() {
-		if strings.HasPrefix(preset.Name, "M") {
-			set = append(set, Candidate(preset))
-		}
-	}
-	return set
 }

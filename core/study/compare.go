@@ -81,8 +81,8 @@ func Compare(ctx context.Context, plan ComparePlan) (*Comparison, error) {
 	if err != nil {
 		return nil, err
 	}
-	if first := table.Models[0].Error; !slices.ContainsFunc(table.Models, func(row Row) bool { return row.Error != first || first == "" }) {
-		return nil, fault.Option("every model failed: %s", first)
+	if !slices.ContainsFunc(table.Models, func(row Row) bool { return row.Error == "" }) {
+		return nil, fault.Option("no model could be fitted; for %s, %s", table.Models[0].Name, table.Models[0].Error)
 	}
 	return table, nil
 }
@@ -117,13 +117,12 @@ func newContest(plan ComparePlan) (*contest, *Comparison, error) {
 
 func (c *contest) chooseModels() error {
 	p := &c.Plan
-	switch {
-	case p.Models != nil:
-		p.Models = slices.Clone(p.Models)
-	case family.Bayesian(p.Method):
-		p.Models = bayesianSet()
-	default:
-		p.Models = standardSet(p.Data)
+	if p.Models = slices.Clone(p.Models); p.Models == nil {
+		for _, known := range Candidates(Occasion{p.Method, p.Gaps != nil, len(p.X) > 0}) {
+			if known.Standard {
+				p.Models = append(p.Models, known.Candidate)
+			}
+		}
 	}
 	if _, err := fault.Count("the length of models", len(p.Models), 0, 1, maxModels); err != nil {
 		return err

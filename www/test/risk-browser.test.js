@@ -47,4 +47,8 @@ test("the Compare view ranks the models", async (t) => {
   assert.match(await textOf(tab, tag, ".headline"), /^SV fits .* best, .* AIC points ahead of GARCH/);
   assert.equal(await textOf(tab, tag, "tbody th"), "SV");
   await assertAccessible(tab);
+
+  await press(tab, tag, "GARCH");
+  await settled(tab, tag);
+  assert.match(await textOf(tab, tag, ".columns"), /Reaction.*Memory/);
 });

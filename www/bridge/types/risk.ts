@@ -329,7 +329,10 @@ export interface RiskCalls {
   bootstrap: Call<BootstrapRequest, Bootstrap>;
   study: Call<StudyRequest, Study>;
   backtest: Call<BacktestRequest, Backtest>;
-  /** The models that `compare` knows by name; `standard` marks its default set. */
-  candidates(request?: Record<string, never>, control?: Control): Promise<(Candidate & { standard: boolean })[]>;
+  /** The models that `compare` knows by name; `standard` marks its default set for this method and kind of data. */
+  candidates(
+    request?: { method?: Method; gaps?: boolean; covariates?: boolean },
+    control?: Control,
+  ): Promise<(Candidate & { standard: boolean })[]>;
   compare: Call<CompareRequest, Comparison, Comparison>;
 }

@@ -1,24 +1,38 @@
 // A comparison, whole or so far, as a sentence, a chart and a table.
 import type { ComparedModel, Comparison } from "../../bridge/index.ts";
-import { badge, type Column, chart, format, headline, html, modelName, table, warnings } from "../kit/index.ts";
+import {
+  type Binding,
+  badge,
+  type Column,
+  type Context,
+  chart,
+  columns,
+  equation,
+  format,
+  headline,
+  html,
+  modelName,
+  parameterTable,
+  table,
+  warnings,
+} from "../kit/index.ts";
 
 export interface Compared extends Comparison {
   name: string;
   time: Float64Array | null;
+  bayesian: boolean;
 }
 
 /** How many models' volatilities are drawn until the legend asks for more. */
-const drawn = 4;
+const drawn = 3;
 const significance = 0.05;
 const oneDecimal = (value: number) => format.fixed(value, 1);
 const list = (rows: ComparedModel[]) => new Intl.ListFormat("en-GB").format(rows.map(({ name }) => name));
 
-const isBayesian = ({ best }: Comparison) => best.logEvidence >= 0;
-
 /** Best first; those with no figure keep their order at the end. */
-function ranked(comparison: Comparison) {
+function ranked(comparison: Compared) {
   const behind = (row: ComparedModel) => {
-    const figure = isBayesian(comparison) ? row.twoLogBayesFactor : row.deltaAIC;
+    const figure = comparison.bayesian ? row.twoLogBayesFactor : row.deltaAIC;
     return Number.isNaN(figure) ? Number.MAX_VALUE : figure;
   };
   return comparison.models.toSorted((a, b) => behind(a) - behind(b));
@@ -34,9 +48,9 @@ function outOfSample({ models, best, tested }: Comparison) {
 
 function summary(comparison: Compared, [first, second]: ComparedModel[]) {
   const { name, models, best } = comparison;
-  if (best.aic < 0 && !isBayesian(comparison)) return [];
+  if (best.aic < 0 && best.logEvidence < 0) return [];
   const soFar = models.some(({ status }) => status === "pending") ? " so far" : "";
-  if (isBayesian(comparison)) {
+  if (comparison.bayesian) {
     const margin = second?.reading
       ? html`: the evidence for it over ${second.name} is <b>${second.reading}</b> (2 log BF = ${oneDecimal(second.twoLogBayesFactor)})`
       : "";
@@ -122,9 +136,10 @@ function remark({ name, model, status, error, fit }: ComparedModel) {
   return /^(M\d|SVM)/.test(name) ? modelName(model) : undefined;
 }
 
-export function standings(comparison: Compared) {
+export function standings(comparison: Compared, shown: Binding<string>, context: Context) {
   const { models, time, periodsPerYear, n, train } = comparison;
   const rows = ranked(comparison);
+  const picked = rows.find(({ name }) => name === shown.value) ?? rows[0];
   const series = rows.flatMap((row, rank) =>
     row.volatility ? [{ label: row.name, y: row.volatility, color: rank + 1, width: 1.25, hidden: rank >= drawn }] : [],
   );
@@ -132,9 +147,9 @@ export function standings(comparison: Compared) {
     title: "Each model's one-step forecast of volatility",
     unit: periodsPerYear ? "% a year" : "% a row",
     time,
-    min: 0,
+    log: true,
+    height: 300,
     series,
-    rules: train ? [{ x: time ? time[train] : train + 1, label: "held out" }] : [],
     note: series.length > drawn ? `The best ${drawn} are drawn. Switch on others in the legend.` : undefined,
   });
   return [
@@ -145,15 +160,18 @@ export function standings(comparison: Compared) {
       rows,
       sortable: true,
       explain: remark,
-      note: `Every model is scored on the same ${format.count(n)} returns.`,
+      pick: ({ name }) => shown.change(name),
+      highlight: (row) => row === picked,
+      note: `Every model is scored on the same ${format.count(n)} returns. Pick one to see its estimates below.`,
       columns: [
         { label: "Model", value: (row) => row.name },
         { label: "Parameters", value: (row) => row.fit?.df, format: (df) => `${+df.toFixed(1)}` },
-        ...(isBayesian(comparison) ? evidenceColumns(comparison) : likelihoodColumns(comparison)),
+        ...(comparison.bayesian ? evidenceColumns(comparison) : likelihoodColumns(comparison)),
         ...(train ? scoreColumns(comparison) : []),
       ],
     }),
     warnings(comparison.warnings, modelWarnings(models)),
+    picked.fit ? columns(parameterTable(picked.fit, context), equation(picked.fit.model, context)) : [],
   ];
 }
 

@@ -1,4 +1,4 @@
-import type { Candidate, Comparison, Data } from "../../bridge/index.ts";
+import type { Candidate, Comparison, Method } from "../../bridge/index.ts";
 import {
   checkbox,
   designSettings,
@@ -27,17 +27,13 @@ const defaults = {
   train: Number.NaN,
   draws: Number.NaN,
   seed: Number.NaN,
+  /** The model whose parameters are on show; the best by default. */
+  shown: "",
 };
 type Settings = typeof defaults;
-type Known = Candidate & { standard: boolean };
 
-/** The models that a method starts with. With gaps or covariates, only the families that take them. */
-function usualNames(candidates: Known[], method: string, { gaps, x }: Partial<Data> = {}) {
-  const suits = ({ model: { family = "sv" } }: Known) =>
-    (!gaps || family === "sv" || family === "garch") && (!x || family !== "ewma");
-  const usual = (known: Known) => (method === "ml" ? known.standard && suits(known) : /^M\d$/.test(known.name));
-  return candidates.filter(usual).map(({ name }) => name);
-}
+const standard = (candidates: (Candidate & { standard: boolean })[]) =>
+  candidates.filter((candidate) => candidate.standard).map(({ name }) => name);
 
 /** GARCH always estimates a mean, so without one the other families would lose for that alone. */
 function withConstant({ name, model }: Candidate): Candidate {
@@ -52,21 +48,23 @@ export class CompareView extends View<Settings> {
   static override dataSettings = [...View.dataSettings, "train"];
 
   private readonly series = this.task("", (run) => loadSeries(run, this.source));
-  private readonly candidates = this.task("", ({ vs }) => vs.candidates());
+  private readonly candidates = this.task("", ({ vs, settings: { method, calendarGaps, covariates } }) =>
+    vs.candidates({ method: method as Method, gaps: calendarGaps, covariates: covariates.length > 0 }),
+  );
   private readonly comparison = this.task("comparison", (run) => this.compare(run), { label: "Fitting the models" });
 
   private async compare({ vs, settings, use }: Run<Settings>): Promise<Compared> {
     const [{ name, time, data, warnings }, candidates] = await Promise.all([use(this.series), use(this.candidates)]);
     const { method, train } = settings;
-    const names = settings.models.length ? settings.models : usualNames(candidates, method, data);
+    const names = settings.models.length ? settings.models : standard(candidates);
     const constant = method === "ml" && settings.constant;
     const models = names.map((name) => {
       const known = candidates.find((candidate) => candidate.name === name);
       return known && constant ? withConstant(known) : name;
     });
-    const sampling = method === "ml" ? {} : { method: method as "mcmc", draws: settings.draws, seed: settings.seed };
+    const sampling = method === "ml" ? {} : { method: method as Method, draws: settings.draws, seed: settings.seed };
     const result = await vs.compare({ ...data, time, models, ...given({ train, ...sampling }) });
-    return { ...result, name, time, warnings: [...warnings, ...result.warnings] };
+    return { ...result, name, time, bayesian: method !== "ml", warnings: [...warnings, ...result.warnings] };
   }
 
   protected controls() {
@@ -74,7 +72,6 @@ export class CompareView extends View<Settings> {
     const candidates = this.candidates.peek() ?? [];
     const bayesian = settings.method !== "ml";
     const method = { value: settings.method, change: (method: string) => this.set({ method, models: [] }) };
-    const usual = usualNames(candidates, settings.method, this.series.value?.data);
     const whole = { min: 0, step: 1 };
     return [
       seriesPicker(bind, this.source.value?.dataset),
@@ -84,11 +81,11 @@ export class CompareView extends View<Settings> {
           "Judge by",
           method,
           { ml: "Likelihood", mcmc: "Bayes factors" },
-          "Bayes factors sample the posterior of each of the models M1 to M7, which takes minutes.",
+          "Bayes factors sample the posterior of each of the models M1 to M7, which takes minutes. A shorter period is quicker.",
         ),
         multiPick(
           "Models",
-          { ...bind.models, value: settings.models.length ? settings.models : usual },
+          { ...bind.models, value: settings.models.length ? settings.models : standard(candidates) },
           candidates.map(({ name }) => name),
         ),
         fold(
@@ -115,6 +112,10 @@ export class CompareView extends View<Settings> {
 
   protected results() {
     const { name = "", time = null } = this.series.value ?? {};
-    return this.comparison.render(standings, (soFar: Comparison) => standings({ ...soFar, name, time }));
+    const { method, covariates, calendarGaps } = this.settings;
+    const show = (compared: Compared) => standings(compared, this.bind.shown, { covariates, gaps: calendarGaps });
+    return this.comparison.render(show, (soFar: Comparison) =>
+      show({ ...soFar, name, time, bayesian: method !== "ml" }),
+    );
   }
 }

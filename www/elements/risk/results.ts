@@ -77,7 +77,7 @@ function keyFigures(coverage: Coverage) {
 const tests = [
   ["kupiec", "Kupiec", "Is the number of exceptions right?"],
   ["independence", "Independence", "Christoffersen's test: does one exception make the next more likely?"],
-  ["conditionalCoverage", "Both", "Christoffersen's conditional coverage: the two tests before, together."],
+  ["conditionalCoverage", "Joint", "Christoffersen's conditional coverage: the two tests before, together."],
   ["esTest", "Shortfall", "Du and Escanciano's test: are losses beyond the VaR as many and as deep as forecast?"],
 ] as const;
 
@@ -103,6 +103,7 @@ export function coverageColumns<Row>(coverage: (row: Row) => Coverage | undefine
     ...tests.map(pValue),
     {
       label: "Light",
+      align: "right",
       help: "The Basel rule over the whole test period: yellow where a right model has fewer exceptions 95% of the time, red at 99.99%.",
       value: (row) => coverage(row)?.trafficLight.zone,
       cell: (row) => {

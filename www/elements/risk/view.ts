@@ -30,7 +30,7 @@ const defaults = {
   train: Number.NaN,
   refit: Number.NaN,
   window: Number.NaN,
-  against: ["GARCH-t", "EWMA", "Historical simulation"],
+  against: ["SV-t with leverage", "GARCH-t", "EWMA", "Historical simulation"],
 };
 type Settings = typeof defaults;
 
@@ -89,7 +89,7 @@ export class RiskView extends View<Settings> {
       group(
         "Backtest",
         segmented("Tail probability", bind.level, levels),
-        multiPick("Beside it", bind.against, names),
+        multiPick("Other models to test", bind.against, names),
         fold(
           "Training and refits",
           numberField("Training rows", bind.train, { ...rows, placeholder: "the first 70%" }),
