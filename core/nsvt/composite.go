@@ -41,9 +41,10 @@ func (s *sample) fitComposite(ctx context.Context, start params, options model.F
 	if pairs < order*model.MinObservations/2 {
 		return nil, fault.Data("order %d leaves only %d pairs of observed rows; use a lower order, a longer series, or the method ml, which needs no pairs", order, pairs)
 	}
-	start = s.withBestRho(start, order)
+	problem := s.compositeProblem(order)
+	start = withBestRho(problem, start)
 	// The curvature of a composite likelihood is no measure of precision, so it is not taken.
-	result, err := maximize(ctx, s.compositeProblem(order), start, model.FitOptions{Quick: true})
+	result, err := maximize(ctx, problem, start, model.FitOptions{Quick: true})
 	if err != nil {
 		return nil, err
 	}

@@ -13,9 +13,6 @@ import (
 
 const (
 	maxOrder = 50
-	// startOrder is the order of the composite likelihood that picks the first
-	// rho for the full one. Adjacent pairs alone say little about a high rho.
-	startOrder = 4
 	// settledGain ends a search about 1e-5 standard errors from the maximum. The
 	// likelihoods are so flat in nu and rho that less would show in their fourth digit.
 	settledGain = 1e-10

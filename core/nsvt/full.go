@@ -97,10 +97,11 @@ func (s *sample) fullProblem() estimate.Problem {
 }
 
 func (s *sample) fitFull(ctx context.Context, start params, options model.FitOptions) (*model.Fit, error) {
+	problem := s.fullProblem()
 	if _, given := options.Start["rho"]; !given {
-		start = s.withBestRho(start, startOrder)
+		start = withBestRho(problem, start)
 	}
-	result, err := maximize(ctx, s.fullProblem(), start, options)
+	result, err := maximize(ctx, problem, start, options)
 	if err != nil {
 		return nil, err
 	}

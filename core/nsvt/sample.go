@@ -164,13 +164,13 @@ func (s *sample) independent(ctx context.Context) (*estimate.Result, error) {
 	return maximize(work.WithReporter(ctx, nil), problem, s.rough, model.FitOptions{Quick: true})
 }
 
-// withBestRho returns p with the rho, of its own and a few others, that has the highest composite likelihood.
-func (s *sample) withBestRho(p params, order int) params {
-	best := s.expect(p, order, nil)
+// withBestRho returns p with the rho, of its own and a few others, that has the highest likelihood.
+func withBestRho(problem estimate.Problem, p params) params {
+	best, highest := p, problem.LogLik(p.values(), nil)
 	for _, p.rho = range []float64{0.1, 0.3, 0.5, 0.7, 0.8, 0.9, 0.95, 0.98} {
-		if trial := s.expect(p, order, nil); trial.logLik > best.logLik {
-			best = trial
+		if logLik := problem.LogLik(p.values(), nil); logLik > highest {
+			best, highest = p, logLik
 		}
 	}
-	return best.params
+	return best
 }

@@ -1,20 +1,192 @@
-import { chart, loadSeries, seriesPicker, seriesSettings, View } from "../kit/index.ts";
+import type { Dataset, LoadingsRequest } from "../../bridge/index.ts";
+import { renderBootstrap } from "../fit/sections.ts";
+import {
+  fold,
+  given,
+  group,
+  multiPick,
+  nothing,
+  numberField,
+  pair,
+  periodPicker,
+  type Run,
+  select,
+  tabs,
+  View,
+} from "../kit/index.ts";
+import { renderLoadings, renderStock } from "./loadings.ts";
+import { renderDynamics, renderPortfolio } from "./portfolio.ts";
+import { selection, selectionPicker } from "./selection.ts";
+import "./sample.ts";
 
-const defaults = { ...seriesSettings };
+const unset = Number.NaN;
+const defaults = {
+  stocks: [] as string[],
+  factors: [] as string[],
+  neutral: [] as string[],
+  from: "",
+  to: "",
+  train: 250,
+  hold: 21,
+  step: unset,
+  limit: 2,
+  delta: unset,
+  method: "",
+  order: unset,
+  cycle: "",
+  folds: unset,
+  replicates: 200,
+  seed: unset,
+  stock: "",
+  estimator: "NSVt",
+  tab: "",
+};
+type Settings = typeof defaults;
 
-export class FactorsView extends View<typeof defaults> {
+const methods = {
+  "": "Full, and composite in windows",
+  ml: "Full likelihood",
+  cl: "Composite likelihood",
+  clem: "Composite likelihood by EM",
+};
+
+/** The options that apply to the chosen method, or else to `fallback`. */
+function fitOptions(settings: Settings, fallback: string) {
+  const method = settings.method || fallback;
+  const options = given({
+    method,
+    order: method === "ml" ? unset : settings.order,
+    cycle: method === "clem" ? settings.cycle : "",
+  });
+  return options as Pick<LoadingsRequest, "method" | "order" | "cycle">;
+}
+
+/** `<volscope-factors>`: loadings of stocks on factors, and portfolios that are neutral to them. */
+export class FactorsView extends View<Settings> {
   static override defaults = defaults;
-  static override sample = "dow30";
+  static override sample = "factors";
+  static override dataSettings = [...View.dataSettings, "stocks", "factors", "neutral", "stock"];
 
-  private readonly series = this.task("", (run) => loadSeries(run, this.source));
+  static override lacks({ columns, source }: Dataset) {
+    return columns.length < 2 || source?.panel === false ? "columns for both stocks and factors" : "";
+  }
+
+  private readonly loadings = this.task("loadings", async (run) => run.vs.loadings(await this.request(run, "ml")), {
+    label: "Estimating loadings",
+  });
+
+  private readonly portfolio = this.task(
+    "portfolio",
+    async (run) => {
+      const { neutral, train, hold, step, limit, delta } = run.settings;
+      return run.vs.portfolio({
+        ...(await this.request(run, "cl")),
+        ...given({ neutral, train, hold, step, limit, delta }),
+      });
+    },
+    { label: "Backtesting" },
+  );
+
+  private readonly detail = this.task("", async (run) => {
+    const { vs } = run;
+    const { request, ...chosen } = await this.chosenStock(run);
+    const paths = await vs.filter(request);
+    const { residuals, marginalPIT } = await vs.residuals(request);
+    const predictive = await vs.diagnose({ pit: paths.pit });
+    return { ...chosen, paths, residuals, predictive, marginal: await vs.diagnose({ pit: marginalPIT }) };
+  });
+
+  private readonly bootstrap = this.task(
+    "bootstrap",
+    async (run) => {
+      const { replicates, seed } = run.settings;
+      const { request } = await this.chosenStock(run);
+      return run.vs.bootstrap({ ...request, ...fitOptions(run.settings, "ml"), ...given({ replicates, seed }) });
+    },
+    { button: "Run the bootstrap", label: "Bootstrap" },
+  );
+
+  private async request({ settings, use }: Run<Settings>, method: string) {
+    const { dataset } = await use(this.source);
+    const { from, to, folds } = settings;
+    return { dataset, ...selection(dataset, settings), ...given({ from, to, folds }), ...fitOptions(settings, method) };
+  }
+
+  private async chosenStock({ settings, use }: Run<Settings>) {
+    const { stocks, x, time, factors } = await use(this.loadings);
+    const stock = stocks.find(({ name }) => name === settings.stock) ?? stocks[0];
+    return { stock, time, factors, request: { y: stock.y, x, model: stock.fit.model, params: stock.fit.params } };
+  }
+
+  private get selection() {
+    return selection(this.source.value?.dataset, this.settings);
+  }
 
   protected controls() {
-    return seriesPicker(this.bind, this.source.value?.dataset);
+    const { bind, settings } = this;
+    const dataset = this.source.value?.dataset;
+    const automatic = this.portfolio.done ? (this.portfolio.value?.neutral ?? []) : [];
+    const whole = { min: 1, step: 1 };
+    return [
+      group(
+        "Panel",
+        selectionPicker(dataset, this.selection, (next) =>
+          this.set({ ...next, neutral: settings.neutral.filter((name) => next.factors.includes(name)) }),
+        ),
+        periodPicker(bind, dataset),
+      ),
+      group(
+        "Portfolio",
+        multiPick(
+          "Neutral to",
+          { ...bind.neutral, value: settings.neutral.length ? settings.neutral : automatic },
+          this.selection.factors,
+          "By default all, if there are enough stocks, or else the closest one.",
+        ),
+        pair(numberField("Training rows", bind.train, whole), numberField("Rows held", bind.hold, whole)),
+        numberField("Weight limit", bind.limit, {
+          min: 0,
+          help: "2 allows twice the capital in a stock, long or short.",
+        }),
+      ),
+      fold(
+        "Expert settings",
+        select("Likelihood", bind.method, methods),
+        settings.method === "ml"
+          ? nothing
+          : numberField("Composite order", bind.order, {
+              ...whole,
+              placeholder: "1",
+              help: "The largest lag between the rows of a pair.",
+            }),
+        settings.method === "clem" ? select("Cycle", bind.cycle, { "": "ECME", em: "Plain EM (slow)" }) : nothing,
+        numberField("Rows between windows", bind.step, { ...whole, placeholder: "as held" }),
+        numberField("Exposure allowed", bind.delta, { min: 0, placeholder: "0.0001" }),
+        numberField("Cross-validation blocks", bind.folds, { ...whole, placeholder: "5" }),
+        numberField("Bootstrap refits", bind.replicates, whole),
+        numberField("Random seed", bind.seed, { min: 0, step: 1, placeholder: "0" }),
+      ),
+    ];
+  }
+
+  private renderDetail() {
+    const { stocks, factors } = this.selection;
+    const { value, change } = this.bind.stock;
+    return [
+      select("Stock", { value: stocks.includes(value) ? value : (stocks[0] ?? ""), change }, stocks),
+      this.detail.render((detail) => [
+        renderStock(detail),
+        this.bootstrap.render((result) => renderBootstrap(result, { covariates: factors })),
+      ]),
+    ];
   }
 
   protected results() {
-    return this.series.render(({ name, time, data }) =>
-      chart({ title: "Returns", unit: "%", time, series: [{ label: name, y: data.y, width: 1 }] }),
-    );
+    return tabs(this.bind.tab, {
+      loadings: ["Loadings", () => this.loadings.render(renderLoadings)],
+      portfolio: ["Portfolio", () => this.portfolio.render((result) => renderPortfolio(result, this.bind.estimator))],
+      windows: ["Across windows", () => this.portfolio.render(renderDynamics)],
+      stock: ["One stock", () => this.renderDetail()],
+    });
   }
 }

@@ -1,0 +1,135 @@
+// Loadings over the whole period, and one stock's fit in detail.
+import type { Diagnosis, Loadings, Paths, StockLoadings } from "../../bridge/index.ts";
+import {
+  type Column,
+  chart,
+  columns,
+  equation,
+  format,
+  headline,
+  heatmap,
+  html,
+  parameterTable,
+  table,
+  warnings,
+} from "../kit/index.ts";
+
+const { fixed, interval, number, percent } = format;
+
+const intervalOf = ({ fit }: StockLoadings, name: string) => interval(fit.interval[name], fixed);
+
+export function renderLoadings({ stocks, factors, ...result }: Loadings) {
+  const pairs = stocks.flatMap((stock) => factors.map((factor, j) => ({ stock, factor, j })));
+  type Pair = (typeof pairs)[number];
+  const strength = ({ stock, j }: Pair) => Math.abs(stock.standardized[j]);
+  const [{ stock, factor, j }] = pairs.toSorted((a, b) => strength(b) - strength(a));
+  const parameter = (label: string, name: string, help: string): Column<StockLoadings> => ({
+    label,
+    help,
+    value: ({ fit }) => fit.params[name],
+    cell: (row) => html`${number(row.fit.params[name])}<br><small>${intervalOf(row, name)}</small>`,
+  });
+  const loading = (label: string, of: (stock: StockLoadings) => Float64Array, help: string): Column<Pair> => ({
+    label,
+    help,
+    value: ({ stock, j }) => of(stock)[j],
+    format: (value) => fixed(value, 3),
+  });
+  return [
+    headline(
+      html`The strongest link: when ${factor} gains 1%, <b>${stock.name}</b> moves by <b>${fixed(stock.loadings[j])}%</b>.`,
+      `That is with the other factors unchanged. Together they explain ${percent(stock.explained, 0)} of the stock's variance over ${format.plural(stock.y.length, "return")}.`,
+    ),
+    heatmap({
+      title: "Loadings, with 95% intervals",
+      rows: factors,
+      columns: stocks.map(({ name }) => name),
+      value: (j, i) => stocks[i].loadings[j],
+      detail: (j, i) => intervalOf(stocks[i], `beta${j + 1}`),
+      format: fixed,
+      range: 1.5,
+    }),
+    warnings(
+      result.warnings,
+      ...stocks.map(({ name, fit }) => fit.warnings.map((text) => (/^A comp/.test(text) ? text : `${name}: ${text}`))),
+    ),
+    table({
+      title: "What the factors leave",
+      rows: stocks,
+      columns: [
+        { label: "Stock", value: ({ name }) => name },
+        {
+          label: "Explained",
+          value: ({ explained }) => explained,
+          format: percent,
+          help: "The share of its variance.",
+        },
+        parameter("Squared scale σ²", "sigma2", "Of the residual, in percent squared."),
+        parameter("Tail weight ν", "nu", "The smaller it is, the more often extreme residuals occur."),
+        parameter("Persistence ρ", "rho", "How much of a change in volatility is left a row later."),
+      ],
+    }),
+    table({
+      title: "Three estimates of each loading",
+      rows: pairs,
+      sortable: true,
+      limit: 11,
+      columns: [
+        { label: "Stock", value: ({ stock }) => stock.name },
+        { label: "Factor", value: ({ factor }) => factor },
+        loading("NSVt", (s) => s.loadings, "Gives less weight to turbulent rows and outliers."),
+        { label: "95% interval", align: "right", value: ({ stock, j }) => intervalOf(stock, `beta${j + 1}`) },
+        loading("Ridge", (s) => s.ridge.loadings, "Least squares, shrunk toward zero by a cross-validated penalty."),
+        loading("LASSO", (s) => s.lasso.loadings, "Like ridge, but it sets small loadings to exactly zero."),
+      ],
+    }),
+    equation(stock.fit.model, { covariates: factors }),
+  ];
+}
+
+export interface StockDetail {
+  time: Float64Array | null;
+  factors: string[];
+  stock: StockLoadings;
+  paths: Paths;
+  residuals: Float64Array;
+  predictive: Diagnosis;
+  marginal: Diagnosis;
+}
+
+function pitChart(title: string, { histogram: { x, density, lower, upper } }: Diagnosis, note: string) {
+  const rules = [{ y: lower }, { y: upper }];
+  return chart({
+    title,
+    note,
+    x,
+    rules,
+    min: 0,
+    height: 180,
+    series: [{ label: "Density", y: density, kind: "bars" }],
+  });
+}
+
+export function renderStock({ time, factors, stock, paths, residuals, predictive, marginal }: StockDetail) {
+  return [
+    headline(
+      html`Beyond the factors, ${stock.name} now moves by about <b>${number(paths.filtered.at(-1), 2)}%</b> a row.`,
+      `A shock to that volatility halves in ${number(paths.halfLife, 2)} rows.`,
+    ),
+    chart({
+      title: "Residuals and their volatility",
+      unit: "%",
+      time,
+      series: [
+        { label: "Residual", y: residuals, color: "muted", width: 1 },
+        { label: "Smoothed volatility", y: paths.smoothed, ...paths.bands?.smoothed, color: 1 },
+      ],
+    }),
+    warnings(stock.fit.warnings, paths.warnings),
+    columns(
+      pitChart("Predictive PIT", predictive, "Each residual's rank in its forecast, in sample. A good fit is flat."),
+      pitChart("Marginal PIT", marginal, "Its rank in the Student-t law: this checks ν and σ, but not ρ."),
+    ),
+    parameterTable(stock.fit, { covariates: factors }),
+  ];
+}

@@ -1,0 +1,37 @@
+// Which columns are stocks and which are factors.
+import type { Dataset } from "../../bridge/index.ts";
+import { columnNames, multiPick } from "../kit/index.ts";
+
+export interface Selection {
+  stocks: string[];
+  factors: string[];
+}
+
+const looksLikeFactor =
+  /^(XL[A-Z]|XLRE|IY[A-Z]|SPY|QQQ|IWM|DIA|OIH|GDX|XME|SMB|HML|RMW|CMA)$|^\^|^Mkt|market|index|factor|sector/i;
+const mostStocks = 6;
+const mostFactors = 12;
+
+const without = (names: string[], others: string[]) => names.filter((name) => !others.includes(name));
+
+/** Completes the settings: columns named like funds or indices are the factors, or else the first column is. */
+export function selection(dataset: Dataset | undefined, { stocks, factors }: Selection): Selection {
+  const names = columnNames(dataset);
+  if (!factors.length) {
+    const free = without(names, stocks);
+    const named = free.filter((name) => looksLikeFactor.test(name));
+    factors = named.length ? named.slice(0, Math.min(mostFactors, names.length - 1)) : free.slice(0, 1);
+  }
+  return { stocks: stocks.length ? stocks : without(names, factors).slice(0, mostStocks), factors };
+}
+
+/** Picking a column for one role takes it out of the other. */
+export function selectionPicker(dataset: Dataset | undefined, now: Selection, change: (next: Selection) => void) {
+  const names = columnNames(dataset);
+  const setStocks = (stocks: string[]) => change({ stocks, factors: without(now.factors, stocks) });
+  const setFactors = (factors: string[]) => change({ stocks: without(now.stocks, factors), factors });
+  return [
+    multiPick("Stocks", { value: now.stocks, change: setStocks }, names),
+    multiPick("Factors", { value: now.factors, change: setFactors }, names, "Indices or funds that move the stocks."),
+  ];
+}
