@@ -28,9 +28,10 @@ func (m *Model) Fit(ctx context.Context, data model.Data, options model.FitOptio
 	}
 	settled := *m
 	// Zeros let a t law collapse onto them. The normal likelihood stays bounded.
-	if d := model.Resolution(data.Y); m.student && m.spec.Resolution == 0 && d > 0 {
-		settled.spec.Resolution = d
-		warnings = append(warnings, fmt.Sprintf("Over 5%% of the returns are zero, so each was read as a move smaller than half a tick of %.4g. Set model.resolution to choose the tick.", d))
+	if m.student {
+		var notes []string
+		settled.spec, notes = m.spec.WithResolution(data.Y)
+		warnings = append(warnings, notes...)
 	}
 	var fit *model.Fit
 	if m.ewma {

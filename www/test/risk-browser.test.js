@@ -48,7 +48,7 @@ test("the Compare view ranks the models", async (t) => {
   assert.equal(await textOf(tab, tag, "tbody th"), "SV");
   await assertAccessible(tab);
 
-  await press(tab, tag, "GARCH");
+  await tab.$eval(`${tag} >>> tbody tr:nth-child(2) button`, (button) => button.click());
   await settled(tab, tag);
   assert.match(await textOf(tab, tag, ".columns"), /Reaction.*Memory/);
 });
