@@ -24,5 +24,5 @@ export function licenses(goRoot: string, sources: Iterable<string>): string {
   const packages = [...sources].flatMap((path) => path.match(/^node_modules\/((?:@[^/]+\/)?[^/]+)/)?.[1] ?? []);
   for (const name of new Set(packages.sort()))
     notices.push(notice(name, readText(join("node_modules", name, "LICENSE"))));
-  return [...notices, notice("Sample data", readText("www/samples/README.md"))].join("\n");
+  return [...notices, notice("Sample data", readText("www/samples/CREDITS.txt"))].join("\n");
 }

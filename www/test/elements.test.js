@@ -34,7 +34,7 @@ test("hostile column names stay text in the page, the exports and the copied cod
   await press(page, FIT, markup); // the error offers the real columns
   await set(page, FIT, { covariates: [formula] });
   await settled(page, FIT);
-  assert.ok((await textOf(page, FIT, ".headline")).startsWith(markup));
+  assert.ok((await textOf(page, FIT, ".headline")).includes(markup));
   assert.equal(await page.$(">>> img"), null);
 
   const save = (selector, index) =>

@@ -33,6 +33,9 @@ function halfLife({ series, summary }: Overview) {
   return `${number(summary.halfLife, 2)} ${period === "day" && series.periodsPerYear < 300 ? "trading day" : period}s`;
 }
 
+/** A file's name such as "prices" cannot open a sentence. */
+const subject = (name: string) => (/^\p{Lu}/u.test(name) ? `${name} volatility` : `The volatility${name && ` of ${name}`}`);
+
 function sentence(overview: Overview) {
   const { series, fit, summary } = overview;
   const { current, longRun, ratio } = summary;
@@ -46,7 +49,7 @@ function sentence(overview: Overview) {
   const span = series.time ? ` from ${date(series.time[0])}` : "";
   const assumption = summary.assumed ? " The rows have no dates, so a year is taken as 252 of them." : "";
   return headline(
-    html`${series.name ? `${series.name} volatility` : "Volatility"} ${level}.
+    html`${subject(series.name)} ${level}.
       ${fading ? html`A shock fades by half in about <b>${fading}</b>.` : nothing}`,
     `${modelName(fit.model)}, fitted to ${count(fit.n)} ${series.kind} returns${span}.${assumption}`,
   );
