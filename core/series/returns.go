@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/volscope/volscope/core/fault"
 	"github.com/volscope/volscope/core/numeric"
@@ -32,8 +33,9 @@ type ReturnOptions struct {
 
 // Returns is a series ready for a model.
 type Returns struct {
-	Time []float64 // when each return ends; nil if the dataset has no times
-	Y    []float64
+	Time   []float64 // when each return ends; nil if the dataset has no times
+	Y      []float64
+	Prices []float64 `wire:",omitempty"` // at which each return ends, if they come from prices
 	// Gaps is the time that each return spans, in units of GapUnit milliseconds.
 	Gaps           []float64   `wire:",omitempty"`
 	GapUnit        float64     `wire:",omitempty"`
@@ -44,7 +46,7 @@ type Returns struct {
 	Kind           Kind
 	Scale          float64
 	Notes          []string
-	Warnings       []string
+	Warnings       []string // the dataset's, then those about this series
 }
 
 // Returns computes the returns of one column from its values dated from..to.
@@ -64,7 +66,7 @@ func (d Dataset) Returns(options ReturnOptions) (*Returns, error) {
 	if err := cmp.Or(columnErr, spanErr, holdsErr, kindErr); err != nil {
 		return nil, err
 	}
-	r := &Returns{Column: column.Name, Holds: holds, Kind: kind, Scale: 100}
+	r := &Returns{Column: column.Name, Holds: holds, Kind: kind, Scale: 100, Warnings: slices.Clone(d.Warnings)}
 	if options.Scale != nil {
 		r.Scale = *options.Scale
 	}
@@ -148,7 +150,7 @@ func (r *Returns) warn(format string, args ...any) {
 
 // difference turns prices into returns.
 func (r *Returns) difference(d Dataset, prices []float64, rows []int) error {
-	r.Y = make([]float64, len(rows)-1)
+	r.Y, r.Prices = make([]float64, len(rows)-1), make([]float64, len(rows)-1)
 	for n, i := range rows {
 		// A last price of zero is a total loss, which only a simple return can express.
 		if totalLoss := prices[i] == 0 && r.Kind == Simple && n == len(r.Y); prices[i] <= 0 && !totalLoss {
@@ -157,6 +159,7 @@ func (r *Returns) difference(d Dataset, prices []float64, rows []int) error {
 		if n == 0 {
 			continue
 		}
+		r.Prices[n-1] = prices[i]
 		if ratio := prices[i] / prices[rows[n-1]]; r.Kind == Log {
 			r.Y[n-1] = r.Scale * math.Log(ratio)
 		} else {

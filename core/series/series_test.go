@@ -67,6 +67,7 @@ func TestReturnsBridgeMissingPrices(t *testing.T) {
 	r := returnsOf(t, d, series.ReturnOptions{Gaps: true})
 	checkValues(t, "log", r.Y, 100*math.Log(1.1), 100*math.Log(0.9), 0)
 	checkValues(t, "time", r.Time, d.Time[2], d.Time[4], d.Time[5])
+	checkValues(t, "prices", r.Prices, 110, 99, 99)
 	checkValues(t, "gaps", r.Gaps, 1, 2, 3)
 	checkValues(t, "simple", returnsOf(t, d, series.ReturnOptions{Kind: series.Simple, Scale: &one}).Y, 0.1, -0.1, 0)
 	d.Time = nil

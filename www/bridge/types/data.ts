@@ -113,6 +113,8 @@ export interface Returns {
   /** When each return ends. */
   time: Float64Array | null;
   y: Float64Array;
+  /** The price at which each return ends, if they come from prices. */
+  prices?: Float64Array;
   /** In units of `gapUnit` milliseconds: a day for daily data, otherwise the typical step. */
   gaps?: Float64Array;
   gapUnit?: number;
@@ -124,7 +126,7 @@ export interface Returns {
   kind: "log" | "simple";
   scale: number;
   notes: string[];
-  /** Splits, slips, halts, holes and duplicates. */
+  /** The dataset's, then splits, slips, halts, holes and duplicates. */
   warnings: string[];
 }
 

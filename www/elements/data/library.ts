@@ -1,0 +1,106 @@
+// What is stored in this browser: datasets and fits.
+import type { Entry, Volscope } from "../../bridge/index.ts";
+import { download, engine, type Source } from "../kit/index.ts";
+
+const backupExtension = "volscope";
+
+export const isBackup = ({ name }: File) => name.endsWith(`.${backupExtension}`);
+
+export type ShelfName = "datasets" | "fits";
+
+/** Keeps the lists of stored items, and turns each failure of storage into a message. */
+export class Library {
+  datasets: Entry[] = [];
+  fits: Entry[] = [];
+  /** Why nothing is kept beyond this visit, if so. */
+  caveat = "";
+  /** What went wrong in the latest action, or what it achieved. */
+  problem = "";
+  outcome = "";
+
+  constructor(private readonly changed: () => void) {}
+
+  async refresh() {
+    try {
+      const vs = await engine();
+      const { backend, reason } = await vs.storage.status();
+      this.caveat = backend === "memory" ? `Your data is kept only until this page closes: ${reason}` : "";
+      [this.datasets, this.fits] = await Promise.all([vs.datasets.list(), vs.fits.list()]);
+    } catch (error) {
+      this.problem ||= (error as Error).message;
+    }
+    this.changed();
+  }
+
+  /** Runs an action, and reports whether it succeeded. */
+  async attempt(action: (vs: Volscope) => Promise<unknown>, preface = "") {
+    this.problem = this.outcome = "";
+    const done = await engine()
+      .then(action)
+      .then(
+        () => true,
+        (error) => {
+          this.problem = preface + error.message;
+          return false;
+        },
+      );
+    await this.refresh();
+    return done;
+  }
+
+  /** Stores a source with its file. One that cannot be stored comes back without an id, and is still usable. */
+  async save(source: Source, file?: Blob): Promise<Source> {
+    const { name, dataset, options } = source;
+    let id: string | undefined;
+    await this.attempt(async (vs) => {
+      const original = file && new Uint8Array(await file.arrayBuffer());
+      ({ id } = await vs.datasets.save({ name, dataset, original, details: { options } }));
+      // Firefox asks the user, which must not hold up the data.
+      if (!this.datasets.length) vs.storage.persist().catch(() => {});
+    }, `${name} is open, but was not saved: `);
+    return { ...source, id };
+  }
+
+  async load(id: string): Promise<Source> {
+    const { name, dataset, details } = await (await engine()).datasets.get({ id });
+    return { id, name, dataset, options: (details as Pick<Source, "options"> | undefined)?.options };
+  }
+
+  async original(id: string) {
+    let file: Blob | undefined;
+    await this.attempt(async (vs) => {
+      const { original } = await vs.datasets.get({ id });
+      if (!original) throw new Error("the file behind this dataset is not stored; open it again");
+      file = new Blob([original as BlobPart]);
+    });
+    return file;
+  }
+
+  /** Deletes a reading that a better one has replaced, unless a saved fit rests on it. */
+  discard(id: string) {
+    return this.attempt(async (vs) => {
+      for (const fit of this.fits) {
+        const { details } = await vs.fits.get({ id: fit.id });
+        if ((details as { source?: Source } | undefined)?.source?.id === id) return;
+      }
+      await vs.datasets.delete({ id });
+    });
+  }
+
+  backUp() {
+    return this.attempt(async (vs) => {
+      const { bytes, skipped } = await vs.storage.export();
+      download("backup", backupExtension, bytes as BlobPart);
+      if (skipped.length) throw new Error(`Left out of the export: ${skipped.join("; ")}`);
+    });
+  }
+
+  async restore(files: File[]) {
+    for (const file of files) {
+      await this.attempt(async (vs) => {
+        const { count } = await vs.storage.import({ bytes: new Uint8Array(await file.arrayBuffer()) });
+        this.outcome = `Items imported from ${file.name}: ${count}.`;
+      });
+    }
+  }
+}
