@@ -66,7 +66,7 @@ func PeriodsPerYear(times []float64) float64 {
 // gapUnit is the unit in which gaps are counted: a day for daily data, and otherwise the typical step.
 func gapUnit(times []float64) float64 {
 	step := medianStep(times)
-	if math.IsNaN(step) || step > 0.9*Day && step <= 3*Day {
+	if math.IsNaN(step) || step > 0.9*Day && step < 6*Day {
 		return Day
 	}
 	return step

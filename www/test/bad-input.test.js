@@ -20,7 +20,9 @@ function pricesOf(returns) {
 
 /** A file with one price a day from 2020-01-01. */
 function fileOf(prices, name = "Close") {
-  const rows = [...prices].map((price, i) => `${new Date(Date.UTC(2020, 0, 1 + i)).toISOString().slice(0, 10)},${price}`);
+  const rows = [...prices].map(
+    (price, i) => `${new Date(Date.UTC(2020, 0, 1 + i)).toISOString().slice(0, 10)},${price}`,
+  );
   return [`Date,${name}`, ...rows].join("\n");
 }
 

@@ -41,7 +41,9 @@ const choose = (page, label, text) =>
   page.$eval(
     tag,
     ({ shadowRoot }, label, text) => {
-      const menu = [...shadowRoot.querySelectorAll("label")].find((each) => each.firstChild.textContent === label).control;
+      const menu = [...shadowRoot.querySelectorAll("label")].find(
+        (each) => each.firstChild.textContent === label,
+      ).control;
       menu.selectedIndex = [...menu.options].findIndex((option) => option.text === text);
       menu.dispatchEvent(new Event("change"));
     },
@@ -57,12 +59,9 @@ test("an ambiguous file becomes a choice, which can be overruled after a reload"
   await press(page, tag, "Day, month, year");
   await shows(page, ".headline", "to 2024-03-10");
   await shows(page, ".shelf", "prices.csv");
-  await page.waitForFunction(async () => {
-    const { engine } = await import("./elements.js");
-    return (await (await engine()).settings.get({ name: "workspace" }))?.id;
-  });
 
   await page.reload();
+  await press(page, tag, "prices.csv");
   await shows(page, ".headline", "to 2024-03-10");
   await choose(page, "Dates", "Month, day, year");
   await shows(page, ".headline", "to 2024-10-03");
@@ -88,11 +87,14 @@ test("several files become a panel, and one that cannot be read is skipped", asy
 
 test("pasted data is saved, renamed, exported, deleted and imported", async (t) => {
   const page = await openView(t);
-  await page.evaluate((text) => {
-    const clipboardData = new DataTransfer();
-    clipboardData.setData("text/plain", text);
-    document.body.dispatchEvent(new ClipboardEvent("paste", { clipboardData, bubbles: true }));
-  }, split.replaceAll(";", "\t"));
+  await page.evaluate(
+    (text) => {
+      const clipboardData = new DataTransfer();
+      clipboardData.setData("text/plain", text);
+      document.body.dispatchEvent(new ClipboardEvent("paste", { clipboardData, bubbles: true }));
+    },
+    split.replaceAll(";", "\t"),
+  );
   await shows(page, ".footer", "Pasted data");
 
   await press(page, tag, "Rename");

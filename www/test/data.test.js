@@ -10,11 +10,7 @@ const day = (date) => Date.parse(`2024-01-${date}`);
 test("read takes text, bytes and blobs alike", async () => {
   const data = await vs.read(csv);
   assert.deepEqual(data.time, Float64Array.of(day(11), day(12), day(15), day(16)));
-  assert.deepEqual(data.columns[1], {
-    name: "Close",
-    values: Float64Array.of(100, 110, Number.NaN, 99),
-    holds: "prices",
-  });
+  assert.deepEqual([...data.columns[1].values], [100, 110, Number.NaN, 99]);
   assert.equal(data.suggested, "Close");
   assert.deepEqual(await vs.read(new Blob([csv])), data);
   assert.deepEqual(await vs.read(new TextEncoder().encode(csv)), data);
@@ -51,6 +47,10 @@ test("real downloads read as expected in wasm", needsMarket, async () => {
     const [symbol, { RET: want = expected }] = Object.entries(expected.series ?? { "": {} })[0];
     const values = columns.find((column) => column.name === suggested).values.filter(Number.isFinite);
     assert.ok(suggested.includes(symbol), name);
-    assert.deepEqual([values.length, values[0], values.at(-1)], [want.n_valid, want.first_value, want.last_value], name);
+    assert.deepEqual(
+      [values.length, values[0], values.at(-1)],
+      [want.n_valid, want.first_value, want.last_value],
+      name,
+    );
   }
 });

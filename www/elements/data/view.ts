@@ -182,9 +182,7 @@ export class DatasetView extends View<typeof defaults> {
         `They come from “${column}”, in a dataset of ${size} of numbers. ${notes.join(" ")}`,
       ),
       warnings(faults),
-      prices
-        ? chart({ title: "Prices", time, height: 220, series: [{ label: column, y: prices }] })
-        : nothing,
+      prices ? chart({ title: "Prices", time, height: 220, series: [{ label: column, y: prices }] }) : nothing,
       chart({ title: "Returns", unit: "%", time, height: 180, series: [{ label: column, y, width: 1, color: 3 }] }),
     ];
   }
