@@ -3,7 +3,6 @@ package msv
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"math"
 
 	"gonum.org/v1/gonum/mat"
@@ -109,12 +108,10 @@ func samplePosterior(ctx context.Context, data Data, ticks []float64, options mo
 // left out, because those also speak of estimates that are only starting values here.
 func dataWarnings(data Data, givenTicks, ticks []float64) []string {
 	_, warnings := data.withoutHalts(ticks)
-	for i, tick := range ticks {
+	for i, tick := range givenTicks {
 		said, _ := data.asset(i).CheckForFit()
-		if tick != givenTicks[i] {
-			said = append(said, fmt.Sprintf("Over 5%% of the returns are zero, so each is drawn as a value within half a tick. The resolution was set to %.3g.", tick))
-		}
-		warnings = append(warnings, aboutAsset(i, said)...)
+		_, zeros := model.Spec{Resolution: tick}.WithResolution(data.Y[i])
+		warnings = append(warnings, aboutAsset(i, append(said, zeros...))...)
 	}
 	return warnings
 }

@@ -23,6 +23,8 @@ export interface Model {
   decay?: number;
   /** Historical simulation: days in the sample. */
   window?: number;
+  /** GARCH: hold beta at 0. */
+  arch?: boolean;
 }
 
 /** A model, or the name of a preset such as "SVM-T". */

@@ -1,20 +1,242 @@
-import { chart, loadSeries, seriesPicker, seriesSettings, View } from "../kit/index.ts";
+import type { Dataset, Fit, MsvFit, MsvFitRequest, Synchronized, SynchronizeRequest } from "../../bridge/index.ts";
+import { posterior, sampling } from "../bayes/index.ts";
+import {
+  columnNames,
+  equation,
+  fold,
+  given,
+  group,
+  multiPick,
+  nothing,
+  numberField,
+  parameterTable,
+  periodPicker,
+  type Run,
+  segmented,
+  select,
+  tabs,
+  View,
+} from "../kit/index.ts";
+import { type Clock, renderClock, withRaster } from "./clock.ts";
+import { type AssetPath, type Overview, renderOverview } from "./overview.ts";
+import { type GarchFit, type HeldOut, renderForecast, renderGarch, renderHeldOut } from "./sections.ts";
+import "./sample.ts";
 
-const defaults = { ...seriesSettings };
+const unset = Number.NaN;
+const defaults = {
+  assets: [] as string[],
+  from: "",
+  to: "",
+  interval: unset,
+  unit: "",
+  night: unset,
+  method: "ml",
+  draws: unset,
+  seed: unset,
+  weights: [] as string[],
+  horizon: unset,
+  train: unset,
+  tab: "",
+};
+type Settings = typeof defaults;
 
-export class IntradayView extends View<typeof defaults> {
+const day = 86_400_000;
+const msv = { family: "msv" } as const;
+
+/** The columns that are different assets, and not the price and size of one. */
+const tradable = (dataset?: Dataset) => (dataset?.source?.panel === false ? [dataset.suggested] : columnNames(dataset));
+
+/** With more than the model's ten, a few are taken: every further asset lengthens the wait for a refresh. */
+function chosenAssets(picked: string[], dataset?: Dataset) {
+  const all = tradable(dataset);
+  return picked.length ? picked : all.slice(0, all.length > 10 ? 3 : 10);
+}
+
+function fitOptions({ method, draws, seed }: Settings) {
+  return given({ method, draws: method === "mcmc" ? draws : unset, seed }) as Pick<MsvFitRequest, "method" | "draws">;
+}
+
+const portfolioOptions = ({ weights }: Settings) => given({ weights: weights.map(Number) });
+
+/** `<volscope-intraday>`: trades of several assets, put on one clock and fitted together. */
+export class IntradayView extends View<Settings> {
   static override defaults = defaults;
-  static override sample = "dow30";
+  static override sample = "ticks";
+  static override dataSettings = ["assets", "from", "to", "weights", "train"];
 
-  private readonly series = this.task("", (run) => loadSeries(run, this.source));
+  static override lacks({ time }: Dataset) {
+    const sameDay = (moment: number, i: number) =>
+      moment % day !== 0 && Math.floor(moment / day) === Math.floor((time?.[i - 1] ?? unset) / day);
+    return time?.some(sameDay) ? "" : "prices within the day";
+  }
+
+  private readonly clock = this.task(
+    "synchronize",
+    async (run) =>
+      run.vs.synchronize({ ...(await this.selection(run)), ...given({ unit: run.settings.unit as "median" }) }),
+    { label: "Synchronising" },
+  );
+
+  private readonly picture = this.task("", async ({ use }) => withRaster(await use(this.clock)));
+
+  private readonly fit = this.task<Fit | MsvFit>(
+    "fit",
+    async ({ vs, settings, use }) => {
+      const { y, gaps } = await use(this.clock);
+      const options = fitOptions(settings);
+      return y.length > 1 ? vs.fit({ y, gaps, model: msv, ...options }) : vs.fit({ y: y[0], gaps, ...options });
+    },
+    { label: "Fitting" },
+  );
+
+  private readonly paths = this.task(
+    "filter",
+    async (run): Promise<AssetPath[]> => {
+      const { names, y, gaps } = await run.use(this.clock);
+      if (y.length === 1) {
+        const { model, params } = (await run.use(this.fit)) as Fit;
+        const { smoothed, bands, longRun, halfLife } = await run.vs.filter({ y: y[0], gaps, model, params });
+        return [{ name: names[0], smoothed, band: bands?.smoothed, longRun, halfLife }];
+      }
+      const { smoothed, bands, longRun, halfLife } = await run.vs.filter(await this.fitted(run));
+      return names.map((name, i) => ({
+        name,
+        smoothed: smoothed[i],
+        band: bands.smoothed[i],
+        longRun: longRun[i],
+        halfLife: halfLife[i],
+      }));
+    },
+    { label: "Filtering" },
+  );
+
+  private readonly overview = this.task(
+    "",
+    async ({ use }): Promise<Overview> => ({
+      clock: await use(this.clock),
+      fit: await use(this.fit),
+      assets: await use(this.paths),
+    }),
+  );
+
+  private readonly forecast = this.task(
+    "forecast",
+    async (run) => {
+      const { horizon, seed } = run.settings;
+      return run.vs.forecast({
+        ...(await this.fitted(run)),
+        ...portfolioOptions(run.settings),
+        ...given({ horizon, seed }),
+      });
+    },
+    { label: "Forecasting" },
+  );
+
+  private readonly heldOut = this.task(
+    "backtest",
+    async ({ vs, settings, use }): Promise<HeldOut> => {
+      const { names, time, y, gaps } = await use(this.clock);
+      const options = { ...fitOptions(settings), ...portfolioOptions(settings), ...given({ train: settings.train }) };
+      const result = await vs.backtest({ y, gaps, model: msv, ...options });
+      return { ...result, names, time: time.subarray(result.train) };
+    },
+    { label: "Backtesting" },
+  );
+
+  private readonly garch = this.task(
+    "garch",
+    async (run) => {
+      const clock = await run.vs.synchronize({ ...(await this.selection(run)), unit: "smallest" });
+      const fitOne = async (i: number, arch: boolean): Promise<GarchFit> => {
+        const data = { y: clock.y[i], gaps: clock.gaps };
+        const fit = await run.vs.fit({ ...data, model: { family: "garch", arch } });
+        const { predicted } = await run.vs.filter({ ...data, model: fit.model, params: fit.params });
+        return { asset: clock.names[i], model: arch ? "IR-ARCH" : "IR-GARCH", fit, volatility: predicted };
+      };
+      return { clock, fits: await Promise.all(clock.names.flatMap((_, i) => [fitOne(i, false), fitOne(i, true)])) };
+    },
+    { label: "Fitting GARCH" },
+  );
+
+  private async selection({ settings, use }: Run<Settings>): Promise<SynchronizeRequest> {
+    const { dataset } = await use(this.source);
+    const { assets, from, to, interval, night } = settings;
+    return { dataset, columns: chosenAssets(assets, dataset), ...given({ from, to, interval, night }) };
+  }
+
+  private async fitted({ use }: Run<Settings>) {
+    const [{ y, gaps }, fit] = [await use(this.clock), (await use(this.fit)) as MsvFit];
+    return { y, gaps, model: fit.model, params: fit.params };
+  }
 
   protected controls() {
-    return seriesPicker(this.bind, this.source.value?.dataset);
+    const { bind, settings } = this;
+    const dataset = this.source.value?.dataset;
+    const assets = chosenAssets(settings.assets, dataset);
+    const weights = assets.map((_, i) => Number(settings.weights[i] ?? (1 / assets.length).toFixed(4)));
+    const weight = (name: string, i: number) =>
+      numberField(name, {
+        value: weights[i],
+        change: (value) => bind.weights.change(weights.with(i, value || 0).map(String)),
+      });
+    return [
+      group(
+        "Trades",
+        multiPick(
+          "Assets",
+          { value: assets, change: (next) => this.set({ assets: next, weights: [] }) },
+          columnNames(dataset),
+        ),
+        periodPicker(bind, dataset),
+        numberField("Interval, in seconds", bind.interval, {
+          min: 0,
+          placeholder: "1",
+          help: "The last price in each is kept; 0 keeps every trade.",
+        }),
+      ),
+      group(
+        "Estimation",
+        segmented("Method", bind.method, { ml: "Quick", mcmc: "Bayesian" }),
+        settings.method === "mcmc" ? numberField("Draws", bind.draws, { step: 1, placeholder: "auto" }) : nothing,
+        assets.length > 1 ? fold("Portfolio weights", assets.map(weight)) : nothing,
+        fold(
+          "Expert settings",
+          select("Unit of gap", bind.unit, { "": "Median gap", smallest: "Smallest gap", largest: "Largest gap" }),
+          numberField("Night, in seconds", bind.night, {
+            min: 1,
+            placeholder: "14400",
+            help: "No return spans a pause this long, or a change of date.",
+          }),
+          numberField("Forecast horizon", bind.horizon, { min: 1, step: 1, placeholder: "20" }),
+          numberField("Training returns", bind.train, { min: 20, step: 1, placeholder: "70%" }),
+          numberField("Random seed", bind.seed, { min: 0, step: 1, placeholder: "0" }),
+        ),
+      ),
+    ];
   }
 
   protected results() {
-    return this.series.render(({ name, time, data }) =>
-      chart({ title: "Returns", unit: "%", time, series: [{ label: name, y: data.y, width: 1 }] }),
-    );
+    return this.picture.render((clock) => [
+      this.fit.render(() => this.overview.render(renderOverview), sampling),
+      this.renderSections(clock),
+    ]);
+  }
+
+  private renderSections(clock: Clock) {
+    return tabs(this.bind.tab, {
+      clock: ["Refresh times", () => renderClock(clock)],
+      parameters: ["Parameters", () => this.renderParameters(clock)],
+      ...(clock.names.length > 1 && {
+        forecast: ["Forecast", () => this.forecast.render((result) => renderForecast(result, clock))],
+        heldOut: ["Held-out test", () => this.heldOut.render(renderHeldOut)],
+      }),
+      garch: ["GARCH", () => this.garch.render(renderGarch)],
+    });
+  }
+
+  private renderParameters({ names }: Synchronized) {
+    if (!this.fit.done) return nothing;
+    const [fit, context] = [this.fit.value as Fit, { gaps: true, assets: names }];
+    return [fit.draws ? posterior(fit, context) : parameterTable(fit, context), equation(fit.model, context)];
   }
 }

@@ -1,0 +1,85 @@
+// Each asset's volatility through the day, and how the assets move together.
+import type { Band, Fit, MsvFit, Synchronized } from "../../bridge/index.ts";
+import { chart, columns, format, headline, heatmap, html, nothing, table, warnings } from "../kit/index.ts";
+
+export interface AssetPath {
+  name: string;
+  smoothed: Float64Array;
+  band?: Band;
+  longRun: number;
+  /** In units of gap. */
+  halfLife: number;
+}
+
+export interface Overview {
+  clock: Synchronized;
+  fit: Fit | MsvFit;
+  assets: AssetPath[];
+}
+
+/** The engine numbers the assets; the page names them. */
+export const named = (messages: string[], names: string[]) =>
+  messages.map((message) => message.replace(/^Asset (\d+)/, (_, number) => names[number - 1]));
+
+const percent = (value?: number) => `${format.number(value)}%`;
+const correlationName = (i: number, j: number) => `r${Math.min(i, j) + 1}${Math.max(i, j) + 1}`;
+
+function sentence({ clock, fit, assets }: Overview) {
+  const halfLives = assets.map(({ halfLife }) => halfLife * clock.gapUnit);
+  const [quickest, slowest] = [Math.min(...halfLives), Math.max(...halfLives)].map(format.duration);
+  const fading = html`shock to volatility halves in <b>${quickest}</b>${quickest === slowest ? nothing : html` to <b>${slowest}</b>`}`;
+  if (assets.length < 2) return html`For ${assets[0].name}, a ${fading}.`;
+  const pairs = assets.flatMap((_, j) =>
+    assets.slice(0, j).map((_, i) => ({ i, j, r: fit.params[correlationName(i, j)] })),
+  );
+  const { i, j, r } = pairs.reduce((best, pair) => (Math.abs(pair.r) > Math.abs(best.r) ? pair : best));
+  return html`${assets[i].name} and ${assets[j].name} ${pairs.length > 1 ? "are the most closely tied, with" : "have"} a
+    correlation of <b>${format.fixed(r)}</b>. A ${fading}.`;
+}
+
+function correlations({ clock, fit }: Overview) {
+  return heatmap({
+    title: "Correlations, with 95% intervals",
+    rows: clock.names,
+    value: (i, j) => (i === j ? 1 : fit.params[correlationName(i, j)]),
+    detail: (i, j) => (i === j ? "" : format.interval(fit.interval[correlationName(i, j)], format.fixed)),
+    format: format.fixed,
+    note: "Prices are stale by a little at each refresh time, so correlations rise with a longer interval.",
+  });
+}
+
+export function renderOverview(overview: Overview) {
+  const { clock, fit, assets } = overview;
+  const levels = table({
+    title: "Volatility by asset",
+    rows: assets,
+    columns: [
+      { label: "Asset", value: ({ name }) => name },
+      { label: "Latest", value: ({ smoothed }) => smoothed.at(-1), format: percent },
+      { label: "Long run", value: ({ longRun }) => longRun, format: percent },
+      {
+        label: "Half-life",
+        value: ({ halfLife }) => (halfLife * clock.gapUnit) / 1000,
+        format: (seconds) => format.duration(1000 * seconds),
+        help: "The clock time in which a shock to the log-variance halves. It is exported in seconds.",
+      },
+    ],
+    note: `Persistence is per gap of ${format.duration(clock.gapUnit)}.`,
+  });
+  return [
+    headline(
+      sentence(overview),
+      `${format.plural(clock.time.length, "return")} from ${format.date(clock.refreshTimes[0])} to ${format.date(clock.time.at(-1))} use ${format.percent(clock.kept, 0)} of the prices.`,
+    ),
+    chart({
+      title: "Volatility in clock time",
+      unit: "% a return",
+      time: clock.time,
+      min: 0,
+      series: assets.map(({ name, smoothed, band }) => ({ label: name, y: smoothed, ...band })),
+      note: `The standard deviation of the return between two refresh times, which are ${format.duration(clock.spacing.mean)} apart on average, with 95% bands.`,
+    }),
+    warnings(named(fit.warnings, clock.names)),
+    assets.length > 1 ? columns(correlations(overview), levels) : levels,
+  ];
+}
