@@ -19,23 +19,30 @@ type Chain struct {
 	H, Start []float64
 	step     float64
 	params   *sv.Params
-	data     model.Data
-	errors   interface{ Prob(float64) float64 }
+	gaps     []float64
+	errors   Density
 	// residuals is y less the part of its mean that does not depend on h.
 	residuals []float64
 	matrices  map[float64][][]float64
 }
 
+// Density is an error law.
+type Density interface{ Prob(e float64) float64 }
+
 // New lays points cells over mu - reach..mu + reach. The errors must be normal or t.
 func New(m *sv.Model, p *sv.Params, data model.Data, points int, reach float64) *Chain {
-	c := &Chain{
-		step: 2 * reach / float64(points), params: p, data: data, errors: distuv.UnitNormal,
-		residuals: make([]float64, len(data.Y)), matrices: map[float64][][]float64{},
-	}
+	var errors Density = distuv.UnitNormal
 	if m.Errors == "t" {
-		c.errors = distuv.StudentsT{Sigma: 1, Nu: p.Shape[0]}
+		errors = distuv.StudentsT{Sigma: 1, Nu: p.Shape[0]}
 	}
-	m.Center(data, p, make([]float64, len(data.Y)), c.residuals)
+	residuals := make([]float64, len(data.Y))
+	m.Center(data, p, make([]float64, len(data.Y)), residuals)
+	return Over(errors, p, residuals, data.Gaps, points, reach)
+}
+
+// Over is New for the residuals of a model with any error law.
+func Over(errors Density, p *sv.Params, residuals, gaps []float64, points int, reach float64) *Chain {
+	c := &Chain{step: 2 * reach / float64(points), params: p, gaps: gaps, errors: errors, residuals: residuals, matrices: map[float64][][]float64{}}
 	for i := range points {
 		h := p.Mu - reach + (float64(i)+0.5)*c.step
 		c.H = append(c.H, h)
@@ -46,7 +53,7 @@ func New(m *sv.Model, p *sv.Params, data model.Data, points int, reach float64) 
 
 // Transition returns the matrix that leads into row t, one row for each source.
 func (c *Chain) Transition(t int) [][]float64 {
-	gap := sv.Gap(c.data.Gaps, t)
+	gap := sv.Gap(c.gaps, t)
 	if c.matrices[gap] == nil {
 		persistence, sd := c.params.Slow.Step(gap)
 		for _, from := range c.H {
@@ -75,7 +82,7 @@ func (c *Chain) Emission(t int) []float64 {
 // Forward returns the log-likelihood. visit, if set, sees each row's laws of h.
 func (c *Chain) Forward(visit func(t int, predicted, filtered []float64)) (logLik float64) {
 	filtered := c.Start
-	for t := range c.data.Y {
+	for t := range c.residuals {
 		predicted := make([]float64, len(c.H))
 		for i, row := range c.Transition(t) {
 			for j, weight := range row {
