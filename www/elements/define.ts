@@ -1,7 +1,7 @@
 import { SpreadView } from "./arbitrage/spread.ts";
 import { ArbitrageView } from "./arbitrage/view.ts";
 import { CompareView } from "./compare/view.ts";
-import { DatasetView } from "./data/view.ts";
+
 import { FactorsView } from "./factors/view.ts";
 import { FitView } from "./fit/view.ts";
 import { IntradayView } from "./intraday/view.ts";
@@ -13,7 +13,7 @@ import { SimulateView } from "./simulate/view.ts";
 const elements = {
   chart: Chart,
   table: Table,
-  data: DatasetView,
+
   fit: FitView,
   compare: CompareView,
   risk: RiskView,

@@ -1,8 +1,12 @@
 import "../elements/define.ts";
+import { DatasetView } from "../elements/data/view.ts";
 import { acceptDrops } from "./drop.ts";
 import { part, Shell } from "./shell.ts";
 import { setUpTheme } from "./theme.ts";
 import { restoreWorkspace } from "./workspace.ts";
+
+// The Data view manages the site's own storage, so embedding pages are spared its weight.
+customElements.define("volscope-data", DatasetView);
 
 setUpTheme(part("#theme"));
 

@@ -174,6 +174,10 @@ test("the simulator follows its sliders, fits back and runs a study, in every fa
     await set(page, tag, { ...plain, ...model });
     assert.equal((await resultOf(page, tag, "simulate")).y.length, 400);
   }
+  await set(page, tag, { family: "msv" });
+  await press(page, tag, "Fit it back");
+  assertNear((await resultOf(page, tag, "fit")).params.r12, 0.6, 0.15, "r12");
+  await textOf(page, tag, "volscope-table");
 });
 
 test("a bad attribute or src is explained in place", async (t) => {

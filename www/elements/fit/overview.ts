@@ -4,6 +4,7 @@ import {
   type Binding,
   type ChartSeries,
   chart,
+  factorChart,
   format,
   headline,
   html,
@@ -34,7 +35,8 @@ function halfLife({ series, summary }: Overview) {
 }
 
 /** A file's name such as "prices" cannot open a sentence. */
-const subject = (name: string) => (/^\p{Lu}/u.test(name) ? `${name} volatility` : `The volatility${name && ` of ${name}`}`);
+const subject = (name: string) =>
+  /^\p{Lu}/u.test(name) ? `${name} volatility` : `The volatility${name && ` of ${name}`}`;
 
 function sentence(overview: Overview) {
   const { series, fit, summary } = overview;
@@ -135,7 +137,6 @@ function volatilityChart({ series, summary, posterior }: Overview, path: Binding
 export function renderOverview(overview: Overview, path: Binding<string>) {
   const { series, fit, summary } = overview;
   const { time } = series;
-  const [slow, fast] = summary.annualized.factors ?? [];
   return [
     sentence(overview),
     warnings(series.warnings, fit.warnings, summary.annualized.warnings, overview.posterior?.warnings),
@@ -148,17 +149,6 @@ export function renderOverview(overview: Overview, path: Binding<string>) {
       height: 150,
       series: [{ label: series.name || "Return", y: series.y, color: "muted", width: 0.75 }],
     }),
-    fast
-      ? chart({
-          title: "Slow and fast factors",
-          unit: "log-variance about its mean",
-          time,
-          height: 200,
-          series: [
-            { label: "Fast", y: fast, color: 2, width: 1 },
-            { label: "Slow", y: slow, color: 1 },
-          ],
-        })
-      : nothing,
+    factorChart(summary.annualized.factors, time),
   ];
 }

@@ -18,6 +18,7 @@ import {
   columns,
   format,
   html,
+  lead,
   parameterColumn,
   parameterNames,
   table,
@@ -26,7 +27,7 @@ import {
 } from "../kit/index.ts";
 
 const { count, fixed, interval, number } = format;
-const lead = (sentence: unknown) => html`<p class="lead">${sentence}</p>`;
+
 const isRejected = (test: NamedTest) => test.pValue < 0.05;
 
 function testTable(title: string, tests: NamedTest[]) {

@@ -5,6 +5,9 @@ import { html, nothing } from "lit";
 export const headline = (sentence: unknown, detail?: unknown) =>
   html`<div class="headline"><h2>${sentence}</h2>${detail ? html`<p>${detail}</p>` : nothing}</div>`;
 
+/** The sentence that opens a section. */
+export const lead = (sentence: unknown) => html`<p class="lead">${sentence}</p>`;
+
 export type Tone = "good" | "warn" | "bad";
 
 export interface Tile {

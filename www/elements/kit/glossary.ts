@@ -2,6 +2,7 @@
 import { html, nothing } from "lit";
 import type { Fit, Model } from "../../bridge/index.ts";
 import { card, formulas, math } from "./blocks.ts";
+import { chart } from "./chart.ts";
 import { interval, number } from "./format.ts";
 import { type Column, table } from "./table.ts";
 
@@ -119,6 +120,17 @@ export function parameterTable(fit: Fit, context: Context = {}, more: Column<str
       ...more,
     ],
   });
+}
+
+/** The two factors of the log-variance, if the model has them. */
+export function factorChart([slow, fast]: Float64Array[] = [], time?: Float64Array | null) {
+  const series = [
+    { label: "Fast", y: fast, color: 2, width: 1 },
+    { label: "Slow", y: slow, color: 1 },
+  ];
+  return fast
+    ? chart({ title: "Slow and fast factors", unit: "log-variance about its mean", time, height: 200, series })
+    : nothing;
 }
 
 const errorLaws: Record<string, string> = {

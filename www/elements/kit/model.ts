@@ -26,9 +26,12 @@ const families: Record<string, { label: string; short?: string }> = {
   garch: { label: "GARCH(1,1)" },
   gjr: { label: "GJR-GARCH" },
   nsvt: { label: "Student-t gamma (NSVt)", short: "NSVt" },
+  msv: { label: "Two correlated assets (MSV)" },
   ewma: { label: "EWMA" },
   historical: { label: "Historical simulation", short: "Historical simulation" },
 };
+
+const singleSeries = Object.keys(families).filter((family) => family !== "msv");
 
 const irregular = "IR-SV";
 const usualPenalty = 1024;
@@ -137,7 +140,7 @@ function svControls(bind: ModelBindings, settings: ModelSettings, presets: Prese
 }
 
 /** `presets` comes from `vs.presets()`; `offered` limits the families. */
-export function modelPicker(bind: ModelBindings, presets: Preset[] = [], offered = Object.keys(families)) {
+export function modelPicker(bind: ModelBindings, presets: Preset[] = [], offered = singleSeries) {
   const settings = Object.fromEntries(keys.map((key) => [key, bind[key].value])) as ModelSettings;
   const garch = () => select("Errors", bind.errors, { normal: errorLaws.normal, t: errorLaws.t });
   const controls: Record<string, () => unknown> = {

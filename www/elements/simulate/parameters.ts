@@ -38,12 +38,25 @@ function garchRanges({ family, errors }: Model): Record<string, Range> {
   };
 }
 
+function msvRanges(): Record<string, Range> {
+  const asset = (index: number) => Object.entries(svRanges({})).map(([name, range]) => [name + index, range]);
+  return { ...Object.fromEntries([...asset(1), ...asset(2)]), r12: [0.6, -0.95, 0.95, 0.01] };
+}
+
+const nsvtRanges = (): Record<string, Range> => ({
+  sigma2: [0.7, 0.05, 5, 0.05],
+  rho: [0.95, 0.01, 0.999, 0.001],
+  nu: tails,
+});
+
+const byFamily = { sv: svRanges, garch: garchRanges, gjr: garchRanges, nsvt: nsvtRanges, msv: msvRanges };
+
+/** The families that can be simulated. */
+export const families = Object.keys(byFamily);
+
 export function ranges(model: Model): Record<string, Range> {
   const { family = "sv", mean = [] } = model;
-  const own: Record<string, Range> =
-    family === "nsvt"
-      ? { sigma2: [0.7, 0.05, 5, 0.05], rho: [0.95, 0.01, 0.999, 0.001], nu: tails }
-      : (family === "sv" ? svRanges : garchRanges)(model);
+  const own = byFamily[family as keyof typeof byFamily]?.(model);
   return { ...own, ...Object.fromEntries(mean.filter((term) => term in meanTerms).map((term) => meanTerms[term])) };
 }
 

@@ -1,35 +1,25 @@
-import type { Accuracy, Fit, Model, Params, Path, Study } from "../../bridge/index.ts";
 import {
-  type ChartSeries,
-  chart,
   equation,
   explainParameter,
-  format,
   given,
   group,
-  headline,
   html,
+  lead,
   loadSample,
-  modelName,
   modelOf,
   modelPicker,
   modelSettings,
   nothing,
   numberField,
   pair,
-  parameterColumn,
-  parameterNames,
-  parameterTable,
   slider,
-  table,
   tabs,
   View,
-  warnings,
 } from "../kit/index.ts";
-import { paramsOf, ranges } from "./parameters.ts";
+import { families, paramsOf, ranges } from "./parameters.ts";
+import { perAsset, renderPath, renderRecovery, studyTable } from "./results.ts";
 
 const defaults = { ...modelSettings, params: [] as string[], n: 2000, seed: 1, replicates: 100, tab: "" };
-const { count, fixed, number, percent } = format;
 
 /** `<volscope-simulate>`: a path under sliders, and how well its parameters can be recovered. */
 export class SimulateView extends View<typeof defaults> {
@@ -66,7 +56,7 @@ export class SimulateView extends View<typeof defaults> {
     "",
     async ({ vs, use }) => {
       const [truth, path] = await Promise.all([use(this.truth), use(this.path)]);
-      return { ...truth, path, moments: await vs.describe({ y: path.y }) };
+      return { ...truth, path, moments: await vs.describe({ y: perAsset(path.y)[0] }) };
     },
     { live: true, label: "Simulating" },
   );
@@ -106,7 +96,7 @@ export class SimulateView extends View<typeof defaults> {
         this.set({ params: Number.isNaN(value) ? others : [...others, `${name}=${value}`] });
       const { symbol, title } = explainParameter(name, model);
       return slider(
-        `${title}, ${symbol.replace("_", "").replace("^2", "²")}`,
+        `${title}, ${symbol.replace(/[_{}]/g, "").replace("^2", "²")}`,
         { value: params[name], change },
         { min, max, step },
       );
@@ -118,7 +108,7 @@ export class SimulateView extends View<typeof defaults> {
         pair(numberField("Length", bind.n, { min: 20, step: 1 }), numberField("Seed", bind.seed, { min: 0, step: 1 })),
         html`<button @click=${() => this.set({ seed: (settings.seed || 0) + 1 })}>Draw another path</button>`,
       ),
-      modelPicker(bind, this.presets, ["sv", "garch", "gjr", "nsvt"]),
+      modelPicker(bind, this.presets, families),
     ];
   }
 
@@ -133,114 +123,24 @@ export class SimulateView extends View<typeof defaults> {
   }
 
   protected results() {
-    const picture = this.picture.render(({ model, path, moments }) => [
-      headline(
-        html`These ${count(moments.n)} simulated returns have a standard deviation of <b>${number(moments.sd)}%</b> and a kurtosis of <b>${fixed(moments.kurtosis, 1)}</b>, where normal returns have 3.`,
-        `Simulated from ${modelName(model)}.${model.errors === "spline" ? " The shape of the errors is that of the S&P 500 sample since 2014." : ""} Move a slider: the random numbers stay the same.`,
-      ),
-      pathCharts(path),
-    ]);
-    const sections = () =>
-      tabs(this.bind.tab, {
-        fit: ["Recovery", () => this.renderRecovery()],
-        study: ["Monte Carlo study", () => this.renderStudy()],
-        model: ["The model", () => equation(modelOf(this.settings))],
-      });
-    return [picture, this.picture.value ? sections() : nothing];
+    return [this.picture.render(renderPath), this.picture.value ? this.renderSections() : nothing];
   }
 
-  private renderRecovery() {
-    return [
-      html`<p class="lead">Estimate the parameters from these returns alone, and see how close they come to the truth.</p>`,
-      this.recovery.render(({ fit, truth, path, paths }) => [
-        warnings(fit.warnings),
-        recoveryTable(fit, truth),
-        chart({
-          title: "True and estimated volatility",
-          unit: "% a period",
-          min: 0,
-          series: [
-            ...(paths.bands ? [{ label: "95% band", ...paths.bands.smoothed, color: 2 }] : []),
-            { label: "True", y: path.volatility, color: 1, width: 1 },
-            { label: "Estimated", y: paths.smoothed, color: 2 },
-          ],
-        }),
-      ]),
+  private renderSections() {
+    const model = modelOf(this.settings);
+    const recovery = () => [
+      lead("Estimate the parameters from these returns alone, and see how close they come to the truth."),
+      this.recovery.render(renderRecovery),
     ];
-  }
-
-  private renderStudy() {
-    return [
-      html`<p class="lead">Simulate many series of this length and fit each, to measure the estimator's bias and whether its intervals can be trusted.</p>
-        <div class="row">${numberField("Number of series", this.bind.replicates, { min: 2, step: 1 })}</div>`,
-      this.study.render((study) => studyTable(study, modelOf(this.settings))),
+    const study = () => [
+      lead("Simulate many series of this length and fit each, to measure the estimator's bias and test its intervals."),
+      html`<div class="row">${numberField("Number of series", this.bind.replicates, { min: 2, step: 1 })}</div>`,
+      this.study.render((result) => studyTable(result, model)),
     ];
+    return tabs(this.bind.tab, {
+      fit: ["Recovery", recovery],
+      ...(model.family !== "msv" && { study: ["Monte Carlo study", study] }),
+      model: ["The model", () => equation(model)],
+    });
   }
-}
-
-function pathCharts({ y, volatility, factors = [] }: Path) {
-  const [slow, fast] = factors;
-  const parts: ChartSeries[] = [
-    { label: "Fast", y: fast, color: 2, width: 1 },
-    { label: "Slow", y: slow, color: 1 },
-  ];
-  return [
-    chart({
-      title: "Simulated returns",
-      unit: "%",
-      height: 200,
-      series: [{ label: "Return", y, color: "muted", width: 0.75 }],
-    }),
-    chart({
-      title: "True volatility",
-      unit: "% a period",
-      height: 180,
-      min: 0,
-      series: [{ label: "Volatility", y: volatility, kind: "area", width: 1.25 }],
-    }),
-    fast
-      ? chart({ title: "Slow and fast factors", unit: "log-variance about its mean", height: 180, series: parts })
-      : nothing,
-  ];
-}
-
-function recoveryTable(fit: Fit, truth: Params) {
-  const covers = (name: string) => {
-    const [low, high] = fit.interval[name];
-    return Number.isNaN(low) ? "–" : low <= truth[name] && truth[name] <= high ? "yes" : "no";
-  };
-  return parameterTable(fit, {}, [
-    { label: "Truth", value: (name) => truth[name] },
-    { label: "In the interval", align: "right", value: covers },
-  ]);
-}
-
-function studyTable({ replicates, methods: [result] }: Study, model: Model) {
-  const figure = (label: string, key: keyof Accuracy, help: string, write = (value: number) => number(value)) => ({
-    label,
-    help,
-    format: write,
-    value: (name: string) => result.parameters[name][key],
-  });
-  return [
-    warnings(result.warnings),
-    table<string>({
-      title: "Monte Carlo study",
-      rows: parameterNames(result.parameters),
-      columns: [
-        parameterColumn(model),
-        figure("Truth", "truth", "The value that the series were simulated with."),
-        figure("Mean", "mean", "The mean of the estimates."),
-        figure("Bias", "bias", "The mean, less the truth."),
-        figure("RMSE", "rmse", "The root of the mean squared error: the size of a typical miss."),
-        figure(
-          "Coverage",
-          "coverage",
-          "The share of 95% intervals that held the truth. It should be near 95%.",
-          (value) => percent(value, 0),
-        ),
-      ],
-      note: `${count(replicates)} series: ${count(result.failed)} fits failed, and ${count(result.atBound)} had a parameter at its bound.`,
-    }),
-  ];
 }
