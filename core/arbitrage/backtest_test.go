@@ -132,7 +132,7 @@ func TestProfitsAddUpToTheChangeInEquity(t *testing.T) {
 
 func TestCointegratedPairsPayAndChartsRepeatTheBacktest(t *testing.T) {
 	forEachStrategy(t, func(t *testing.T, options Options) {
-		data := panel(6, 8, 700, 0.7)
+		data := panel(6, 8, 1500, 0.7)
 		got := walk(data, options)
 		if options.Strategy != SVReturns && got.Stats.SharpeInterval[0] < 0 {
 			t.Errorf("the Sharpe ratio lies in %.2f, want it clearly positive", got.Stats.SharpeInterval)

@@ -81,7 +81,7 @@ func Screen(ctx context.Context, data series.Dataset, options ScreenOptions) (Sc
 	for _, c := range found.Best {
 		result.Tuples = append(result.Tuples, u.describe(c, options.Sectors))
 	}
-	result.warn(u, found)
+	result.warn(u, found, options.Sectors)
 	if !options.Quick && result.Tested > 0 {
 		rate, err := chanceRate(ctx, u, options.Seed)
 		result.Chance = rate * float64(result.Tested)
@@ -138,8 +138,12 @@ func Warnings(list []Exclusion, where string) []string {
 	return warnings
 }
 
-func (s *Screening) warn(u universe, found harvest) {
+func (s *Screening) warn(u universe, found harvest, sectors map[string]string) {
 	s.Warnings = Warnings(s.Excluded, "the screen")
+	stocks := slices.Clone(u.Names[min(u.firstStock(), len(u.Names)):])
+	if unplaced := slices.DeleteFunc(stocks, func(name string) bool { return sectors[name] != "" }); len(sectors) > 0 && len(unplaced) > 0 {
+		s.Warnings = append(s.Warnings, fmt.Sprintf("No sector is given for %s, so each counts as a sector of its own. Spell the tickers as the columns do.", series.List(unplaced)))
+	}
 	if s.Collinear > 0 {
 		names := u.names(found.FirstCollinear[:u.Rules.Size])
 		s.Warnings = append(s.Warnings, fmt.Sprintf("Collinear tuples were skipped (%d), such as %s: one member is an exact linear function of the others. Remove any duplicated series.", s.Collinear, series.List(names)))

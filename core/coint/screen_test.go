@@ -7,6 +7,7 @@ import (
 	"math"
 	"reflect"
 	"slices"
+	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -200,6 +201,9 @@ func TestSectors(t *testing.T) {
 		if got := must(Screen(t.Context(), series.Dataset{Columns: columns}, ScreenOptions{Criteria: c})).Tuples; len(want) == 0 || !reflect.DeepEqual(got, want) {
 			t.Errorf("size %d: %d tuples within sectors, want the %d that are tagged so", c.Size, len(got), len(want))
 		}
+	}
+	if got := screen(walks(numeric.Stream(17), 2, 170), Criteria{Sectors: sectors}).Warnings; len(got) != 1 || !strings.Contains(got[0], "No sector is given for S00,") {
+		t.Errorf("a stock without a sector gives the warnings %q", got)
 	}
 	for want, sectors := range map[string][]string{"all": {"a", "a", "a"}, "partly": {"a", "b", "a"}, "none": {"", "", "a"}} {
 		if got := sameSector(sectors); got != want {

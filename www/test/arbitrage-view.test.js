@@ -49,7 +49,7 @@ test("the view screens, tests the picked tuple, takes sectors and offers an erro
   await set(page, { tab: "screen", withinSector: true });
   const names = await page.$eval(tag, (view) => view.source.value.dataset.columns.map(({ name }) => name));
   const file = join(scratchFolder(), "sectors.csv");
-  writeFileSync(file, names.map((name, j) => `${name},Sector ${j % 2}`).join("\n"));
+  writeFileSync(file, names.map((name, j) => `${name},${j % 2 ? "Energy" : "Banks"}`).join("\n"));
   await settled(page, tag);
   await (await page.$(`${tag} >>> input[type=file]`)).uploadFile(file);
   await textOf(page, tag, "input[type=checkbox]");
