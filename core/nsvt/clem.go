@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/volscope/volscope/core/estimate"
 	"github.com/volscope/volscope/core/model"
@@ -39,6 +40,7 @@ func (s *sample) refitByEM(ctx context.Context, result *estimate.Result, start p
 	}
 	if end.rho != minRho && end.rho != maxRho {
 		result.AtBound = slices.DeleteFunc(result.AtBound, func(name string) bool { return name == "rho" })
+		result.Warnings = slices.DeleteFunc(result.Warnings, func(text string) bool { return strings.HasPrefix(text, "rho ") })
 	}
 	result.Values, result.LogLik = end.values(), end.logLik
 	return trace, nil

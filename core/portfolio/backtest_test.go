@@ -137,6 +137,14 @@ func TestEnergyStocksAreLabelledWhenNotNeutral(t *testing.T) {
 	}
 }
 
+func TestNearlyCollinearFactorsAreNamed(t *testing.T) {
+	s := market(70)
+	floats.AddScaled(s.values(5), -50, s.values(4))
+	if p, err := s.panel(); err != nil || !strings.HasPrefix(p.Warnings[0], "F and G are nearly collinear") {
+		t.Errorf("%v, %v", p, err)
+	}
+}
+
 func TestDefaultFactorIsTheClosest(t *testing.T) {
 	s := market(70)
 	s.Stocks = []string{"b", "D"}
@@ -160,14 +168,14 @@ func TestPanelBridgesHolesAndSkipsNights(t *testing.T) {
 	p, err := Selection{Stocks: []string{"A"}, Factors: []string{"F"}, Dataset: series.Dataset{
 		Time: scaled(minutes, series.Minute),
 		Columns: []series.Column{
-			{Name: "A", Values: []float64{100, math.NaN(), 110, 121, 200, 100}},
-			{Name: "F", Values: []float64{10, 15, 20, 10, 5, 6}},
+			{Name: "A", Values: []float64{100, math.NaN(), 110, 121, 125, 120}},
+			{Name: "F", Values: []float64{10, 15, 11, 9.9, 10, 10.1}},
 		},
 	}}.panel()
 	if err != nil {
 		t.Fatal(err)
 	}
-	if !floats.EqualApprox(slices.Concat(p.Y[0], p.X[0]), []float64{10, 10, -50, 100, -50, 20}, 1e-12) || p.Time[2] != 2012*series.Minute || len(p.Warnings) != 2 {
+	if !floats.EqualApprox(slices.Concat(p.Y[0], p.X[0]), []float64{10, 10, -4, 10, -10, 1}, 1e-12) || p.Time[2] != 2012*series.Minute || len(p.Warnings) != 2 {
 		t.Errorf("%+v", p)
 	}
 }

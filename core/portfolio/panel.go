@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/stat"
+
 	"github.com/volscope/volscope/core/fault"
 	"github.com/volscope/volscope/core/series"
 )
@@ -83,6 +85,9 @@ func (s Selection) panel() (*panel, error) {
 			return nil, err
 		}
 		columns[j], n, p.PeriodsPerYear = returns.Y, min(n, len(returns.Y)), returns.PeriodsPerYear
+		if len(returns.Warnings) > 0 { // the first alone, as a wide panel has many
+			p.Warnings = append(p.Warnings, name+": "+returns.Warnings[0])
+		}
 	}
 	rows := p.tradedRows(d, n)
 	for j, column := range columns {
@@ -92,7 +97,23 @@ func (s Selection) panel() (*panel, error) {
 	if d.Time != nil {
 		p.Time = pick(d.Time[d.Rows()-n:], rows)
 	}
+	p.warnOfTwins()
 	return p, nil
+}
+
+// warnOfTwins names the two most alike factors, if they are nearly collinear.
+func (p *panel) warnOfTwins() {
+	closest, pair := 0.98, ""
+	for j, x := range p.X {
+		for k := range j {
+			if r := math.Abs(stat.Correlation(p.X[k], x, nil)); r > closest {
+				closest, pair = r, p.Factors[k]+" and "+p.Factors[j]
+			}
+		}
+	}
+	if pair != "" {
+		p.Warnings = append(p.Warnings, fmt.Sprintf("%s are nearly collinear (correlation %.3f in size), so how a loading divides between them is uncertain, and neutrality to one alone means little. Consider removing one.", pair, closest))
+	}
 }
 
 // completeRows keeps the rows that have a value in every column, and the last

@@ -23,11 +23,12 @@ export function renderLoadings({ stocks, factors, ...result }: Loadings) {
   type Pair = (typeof pairs)[number];
   const strength = ({ stock, j }: Pair) => Math.abs(stock.standardized[j]);
   const [{ stock, factor, j }] = pairs.toSorted((a, b) => strength(b) - strength(a));
+  const isShared = (warning: string) => stocks.every(({ fit }) => fit.warnings.includes(warning));
   const parameter = (label: string, name: string, help: string): Column<StockLoadings> => ({
     label,
     help,
     value: ({ fit }) => fit.params[name],
-    cell: (row) => html`${number(row.fit.params[name])}<br><small>${intervalOf(row, name)}</small>`,
+    cell: (row) => html`${number(row.fit.params[name])}<br><small>${interval(row.fit.interval[name])}</small>`,
   });
   const loading = (label: string, of: (stock: StockLoadings) => Float64Array, help: string): Column<Pair> => ({
     label,
@@ -51,7 +52,7 @@ export function renderLoadings({ stocks, factors, ...result }: Loadings) {
     }),
     warnings(
       result.warnings,
-      ...stocks.map(({ name, fit }) => fit.warnings.map((text) => (/^A comp/.test(text) ? text : `${name}: ${text}`))),
+      ...stocks.map(({ name, fit }) => fit.warnings.map((text) => (isShared(text) ? text : `${name}: ${text}`))),
     ),
     table({
       title: "What the factors leave",
@@ -66,7 +67,7 @@ export function renderLoadings({ stocks, factors, ...result }: Loadings) {
         },
         parameter("Squared scale σ²", "sigma2", "Of the residual, in percent squared."),
         parameter("Tail weight ν", "nu", "The smaller it is, the more often extreme residuals occur."),
-        parameter("Persistence ρ", "rho", "How much of a change in volatility is left a row later."),
+        parameter("Persistence ρ", "rho", "How much of a change in volatility is left one period later."),
       ],
     }),
     table({
@@ -97,8 +98,8 @@ export interface StockDetail {
   marginal: Diagnosis;
 }
 
-function pitChart(title: string, { histogram: { x, density, lower, upper } }: Diagnosis, note: string) {
-  const rules = [{ y: lower }, { y: upper }];
+function pitChart(title: string, { histogram: { x, density } }: Diagnosis, note: string) {
+  const rules = [{ y: 1 }];
   return chart({
     title,
     note,
@@ -113,8 +114,8 @@ function pitChart(title: string, { histogram: { x, density, lower, upper } }: Di
 export function renderStock({ time, factors, stock, paths, residuals, predictive, marginal }: StockDetail) {
   return [
     headline(
-      html`Beyond the factors, ${stock.name} now moves by about <b>${number(paths.filtered.at(-1), 2)}%</b> a row.`,
-      `A shock to that volatility halves in ${number(paths.halfLife, 2)} rows.`,
+      html`Beyond the factors, ${stock.name} now moves by about <b>${number(paths.filtered.at(-1), 2)}%</b> per period.`,
+      `A shock to that volatility halves in ${number(paths.halfLife, 2)} periods.`,
     ),
     chart({
       title: "Residuals and their volatility",

@@ -30,13 +30,14 @@ function windowChart(result: Portfolio, title: string, series: ChartSeries[], mo
 
 function verdict({ strategies: [nsvt], neutral, windows, train, hold }: Portfolio) {
   const factors = neutral.length > 3 ? plural(neutral.length, "factor") : neutral.join(", ");
+  const { totalReturn, volatility } = nsvt.stats;
   const missed = windows - nsvt.neutralWindows;
   const state = missed
     ? html`<b>not neutral</b> to ${factors} in ${format.count(missed)} of ${plural(windows, "window")}`
     : html`<b>neutral</b> to ${factors} in every window`;
   return headline(
-    html`The NSVt portfolio was ${state}, and returned <b>${percent(nsvt.stats.mean)}</b> a year.`,
-    `Its volatility was ${percent(nsvt.stats.volatility)}. Weights come from the last ${plural(train, "row")} and are held for the next ${format.count(hold)}, so all returns are out of sample. They are before costs.`,
+    html`The NSVt portfolio was ${state}, and ${totalReturn < 0 ? "lost" : "gained"} <b>${percent(Math.abs(totalReturn))}</b> in all.`,
+    `Its volatility was ${percent(volatility)} a year. Weights come from the last ${plural(train, "row")} and are held for the next ${format.count(hold)}, so all returns are out of sample. They are before costs.`,
   );
 }
 
@@ -58,9 +59,9 @@ function comparison({ strategies }: Portfolio) {
     rows: strategies,
     columns: [
       { label: "Loadings by", value: ({ name }) => name },
-      column("Return", (s) => s.stats.mean, percent, "The mean return, for a year."),
+      column("Total return", (s) => s.stats.totalReturn, percent),
       column("Volatility", (s) => s.stats.volatility, percent),
-      column("Sharpe", (s) => s.stats.sharpe, fixed, "Return over volatility."),
+      column("Sharpe", (s) => s.stats.sharpe, fixed, "The mean return for a year, over the volatility."),
       column("Drawdown", (s) => s.stats.maxDrawdown, percent, "The deepest fall from a peak."),
       column("Turnover", (s) => s.turnover, fixed, "The mean sum of changes in weight between windows."),
       column(
@@ -118,7 +119,7 @@ export function renderPortfolio(result: Portfolio, estimator: Binding<string>) {
       title: "Exposure to each factor",
       rows: [...factors.keys()],
       highlight: (j) => neutral.length < factors.length && neutral.includes(factors[j]),
-      note: "An exposure of 0.5 means that the portfolio gains 0.5% when the factor gains 1%. Shorting that much of the factor removes it.",
+      note: "An exposure of 0.5 means that the portfolio gains 0.5% when the factor gains 1%. Shorting that much of the factor removes it. Realised exposures are slopes of the returns earned, so they carry sampling noise.",
       columns: [
         { label: "Factor", value: (j) => factors[j] },
         { label: "Last window", value: (j) => shown.exposures[j].at(-1), format: fixed },
@@ -150,7 +151,7 @@ export function renderDynamics(result: Portfolio) {
   const [{ name, nu, rho }] = dynamics;
   return [
     headline(
-      html`In the last of ${plural(windows, "window")}, ${name} had tail weight <b>ν = ${format.number(nu.at(-1), 2)}</b> and persistence <b>ρ = ${fixed(rho.at(-1))}</b>.`,
+      html`In the last of ${plural(windows, "window")}, ${name} had tail weight <b>ν = ${format.number(nu.at(-1), 2)}</b> and persistence <b>ρ = ${fixed(rho.at(-1), 3)}</b>.`,
       `Each estimate rests on ${plural(train, "row")}. In ${format.count(nsvt.atBound)} of ${plural(windows * dynamics.length, "fit")} ν or ρ reached a bound; longer windows, a higher order or the full likelihood steady them.`,
     ),
     path("scale", "Scale σ of the residual", { unit: "%", min: 0 }),
