@@ -13,7 +13,6 @@ import { SimulateView } from "./simulate/view.ts";
 const elements = {
   chart: Chart,
   table: Table,
-
   fit: FitView,
   compare: CompareView,
   risk: RiskView,

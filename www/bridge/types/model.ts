@@ -124,6 +124,8 @@ export interface Fit {
   converged: boolean;
   atBound: string[];
   warnings: string[];
+  /** Spline errors without a given penalty: the held-out log score of each one that was tried. */
+  crossValidation?: { lambda: number[]; score: number[]; fits: number; failed: number } | null;
   /** Bayesian methods only, like `logEvidenceSE` and `draws`. */
   logEvidence?: number;
   logEvidenceSE?: number;

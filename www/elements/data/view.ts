@@ -44,6 +44,11 @@ export class DatasetView extends View<typeof defaults> {
   static override defaults = defaults;
   static override styles = [View.styles, styles];
 
+  /** This view belongs to the site alone. */
+  override get embedCode() {
+    return "";
+  }
+
   private readonly library = new Library(() => this.requestUpdate());
   private readonly shelves = new Shelves(this, this.library);
   private readonly opener = new Opener(

@@ -7,6 +7,7 @@ import type {
   Diagnosis,
   ErrorDensity,
   Fan,
+  Fit,
   Forecast,
   NamedTest,
 } from "../../bridge/index.ts";
@@ -157,6 +158,26 @@ export function renderDensity({ x, density, normal, lower, upper }: ErrorDensity
     chart({ ...shared, title: "Error density" }),
     chart({ ...shared, title: "Its tails", unit: "log scale", log: true, min: 1e-5 }),
   );
+}
+
+export function renderPenalty({ model, df, crossValidation }: Fit) {
+  const sentence = html`The spline's penalty is <b>${number(model.lambda)}</b>${crossValidation ? ", chosen by cross-validation" : ""},
+    which leaves the model ${fixed(df, 1)} effective parameters.`;
+  if (!crossValidation) return lead(sentence);
+  const { lambda, score, fits, failed } = crossValidation;
+  return [
+    lead(sentence),
+    table<number>({
+      title: "Cross-validation",
+      rows: lambda.map((_, i) => i),
+      highlight: (i) => lambda[i] === model.lambda,
+      columns: [
+        { label: "Penalty", value: (i) => lambda[i], align: "left" },
+        { label: "Held-out log score", value: (i) => score[i], format: fixed },
+      ],
+      note: `The highest score wins. ${count(failed)} of ${count(fits)} fits did not converge.`,
+    }),
+  ];
 }
 
 export function renderBootstrap(bootstrap: Bootstrap, context: Context) {

@@ -20,6 +20,7 @@ import {
   group,
   html,
   json,
+  lead,
   loadSeries,
   modelName,
   modelOf,
@@ -38,7 +39,14 @@ import {
 } from "../kit/index.ts";
 import { type Overview, renderOverview } from "./overview.ts";
 import { loadFit, saveFit } from "./saved.ts";
-import { renderBootstrap, renderDensity, renderDescription, renderDiagnosis, renderForecast } from "./sections.ts";
+import {
+  renderBootstrap,
+  renderDensity,
+  renderDescription,
+  renderDiagnosis,
+  renderForecast,
+  renderPenalty,
+} from "./sections.ts";
 
 /** The settings that decide the estimates, and so are saved with them. */
 const fitSettings = {
@@ -270,7 +278,9 @@ export class FitView extends View<Settings> {
     const context = { covariates: this.settings.covariates, gaps: !!series.gaps };
     const hasShape = family === "sv" && errors !== "normal";
     const bootstrap = () => [
-      html`<p class="lead">The bootstrap refits ${this.settings.replicates} series simulated from this fit, which gives intervals${hasShape ? " and bands" : ""} that do not rely on a long sample.</p>`,
+      lead(
+        `The bootstrap refits ${this.settings.replicates} series simulated from this fit, which gives intervals${hasShape ? " and bands" : ""} that do not rely on a long sample.`,
+      ),
       this.bootstrap.render((result) => renderBootstrap(result, context)),
     ];
     const exact = { ...series, logLik: fit.logLik, filtered: this.paths.value?.filtered };
@@ -287,7 +297,14 @@ export class FitView extends View<Settings> {
       forecast: ["Forecast", () => this.forecast.render((result) => renderForecast(result, series.period))],
       diagnostics: ["Diagnostics", () => this.diagnosis.render((result) => renderDiagnosis(result, series.time))],
       ...(hasShape && {
-        errors: ["Error shape", () => [this.density.render((result) => renderDensity(bands ?? result)), bootstrap()]],
+        errors: [
+          "Error shape",
+          () => [
+            this.density.render((result) => renderDensity(bands ?? result)),
+            errors === "spline" ? renderPenalty(fit) : nothing,
+            bootstrap(),
+          ],
+        ],
       }),
       ...(hasParameters(family) && { bootstrap: ["Bootstrap", bootstrap] }),
       ...(family === "sv" && { particles: ["Particle filter", particles] }),

@@ -89,8 +89,9 @@ export const parameterColumn = (model?: Model, context?: Context): Column<string
   cell: (name) => parameterLabel(name, model, context),
 });
 
-/** The parameters worth a row of a table: a spline's weights are shown as its density instead. */
-export const parameterNames = (params: object) => Object.keys(params).filter((name) => !/^a\d+$/.test(name));
+/** The parameters worth a row of a table. A spline's weights, which also fix mu, are shown as its density instead. */
+export const parameterNames = (params: object) =>
+  Object.keys(params).filter((name) => !("a1" in params && /^(a\d+|mu)$/.test(name)));
 
 /** Estimates with standard errors, intervals and explanations. `more` adds columns. */
 export function parameterTable(fit: Fit, context: Context = {}, more: Column<string>[] = []) {

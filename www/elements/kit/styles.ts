@@ -152,7 +152,11 @@ const results = css`
   .stale .stale > .stack { opacity: 1; }
   @keyframes appear { from { opacity: 0; } }
 
-  .scroll { overflow-x: auto; }
+  .scroll {
+    overflow-x: auto;
+    background: linear-gradient(to left, var(--surface) 50%, transparent) right / 40px 100% no-repeat local,
+      linear-gradient(to left, var(--line), transparent) right / 14px 100% no-repeat;
+  }
   table { width: 100%; border-collapse: collapse; font-size: 13px; font-variant-numeric: tabular-nums; }
   th, td { padding: 7px 10px; border-top: 1px solid var(--grid); text-align: left; vertical-align: baseline; }
   tr > :first-child { padding-left: 2px; }

@@ -179,10 +179,10 @@ export abstract class View<S extends Settings = Settings> extends LitElement imp
     const actions = [
       html`<button @click=${() => download(title, "json", json(this.result))}>Export JSON</button>`,
       action("Copy as code", () => this.copy(this.code, "js"), "Copied"),
-      action("Copy embed code", () => this.copy(this.embedCode, "html"), "Copied"),
+      this.embedCode && action("Copy embed code", () => this.copy(this.embedCode, "html"), "Copied"),
     ];
     return html`<div class="footer">
-      <p>${name ? html`<b>${name}.</b> ${credit}` : nothing}</p>
+      <p>${credit ? html`<b>${name}.</b> ${credit}` : nothing}</p>
       <div class="row">${this.finishedTasks.length ? actions : nothing}</div></div>`;
   }
 
