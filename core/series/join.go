@@ -48,7 +48,8 @@ func Join(datasets []Dataset, options JoinOptions) (Dataset, error) {
 		return Dataset{}, err
 	}
 	shared := panel.complete()
-	panel.Notes = append(notes, fmt.Sprintf("%d datasets are joined on time; every column has a value at %d of the %d times.", len(parts), len(shared), panel.Rows()))
+	panel.Notes = append(panel.Notes, notes...)
+	panel.Notes = append(panel.Notes, fmt.Sprintf("%d datasets are joined on time; every column has a value at %d of the %d times.", len(parts), len(shared), panel.Rows()))
 	switch {
 	case rows == "shared" && len(shared) == 0:
 		return Dataset{}, fault.Data("the datasets have no time in common; check their periods, or set rows to \"all\"")

@@ -23,7 +23,7 @@ type Source struct {
 	Duplicates string   `wire:",omitempty"`
 	Panel      bool     // the columns are different series, not the open, close and volume of one
 	Fields     []Field
-	Preview    [][]string // the table's first rows, as written
+	Preview    [][]string // the table's oldest rows, as written
 }
 
 // Field is a column of the file and the use that was made of it.

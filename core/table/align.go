@@ -1,7 +1,9 @@
 package table
 
 import (
+	"math"
 	"slices"
+	"strings"
 
 	"github.com/volscope/volscope/core/fault"
 )
@@ -26,8 +28,8 @@ func (r *reader) align(names []string, kinds []kind) ([]string, error) {
 	case named >= width || r.source.Format != "text":
 	case named == width-1 && kinds[1] == clockKind && (spaced || namesTime):
 		return slices.Insert(names, 1, ""), nil
-	case named == width-1 && !namesTime && names[0] != "" && (kinds[0] == dateKind || r.grid.cell(r.rows[0], 0) == "1"):
-		return slices.Insert(names, 0, ""), nil // R names no column for its row names
+	case named == width-1 && !namesTime && names[0] != "" && isRowName(r.grid.cell(r.rows[0], 0)):
+		return slices.Insert(names, 0, ""), nil
 	case r.source.Separator == "comma" && kinds[named] == numberKind:
 		row := r.rows[slices.IndexFunc(r.rows, func(row int32) bool { return r.grid.width(row) > named })]
 		if r.splitsNumber(row) {
@@ -36,6 +38,11 @@ func (r *reader) align(names []string, kinds []kind) ([]string, error) {
 		}
 	}
 	return names, nil
+}
+
+// isRowName recognises the first cell of a column that R and printed tables leave without a name: a date or a count.
+func isRowName(cell string) bool {
+	return classify(cell) == dateKind || cell == "0" || cell == "1" || strings.Trim(cell, "0123456789") == "" && !math.IsNaN(packedDate(scanNumber(cell).value, yearFirst))
 }
 
 // splitsNumber reports whether two neighbouring cells could be the halves of one number.

@@ -72,6 +72,7 @@ func (r *reader) part(fields []*field) (data series.Dataset, err error) {
 	if err := series.CheckSize(len(rows.sorted), len(numbers)); err != nil {
 		return data, err
 	}
+	r.preview(rows.sorted)
 	r.nameBars(numbers, rows.sorted)
 	r.useQuoteSizes(numbers)
 	var candidates []candidate
@@ -95,6 +96,16 @@ func (r *reader) part(fields []*field) (data series.Dataset, err error) {
 		data.Suggested = candidates[0].Name // among many tickers, some are words too
 	}
 	return r.mergeTies(data), nil
+}
+
+// preview keeps the text of the oldest rows, to be set beside the dataset's first.
+func (r *reader) preview(sorted []int32) {
+	const previewRows = 6
+	var rows []int32
+	for _, i := range sorted[:min(len(sorted), previewRows)] {
+		rows = append(rows, r.rows[i])
+	}
+	r.source.Preview = r.grid.texts(rows, len(r.fields))
 }
 
 // readFields reads the times, and the fields that hold numbers.

@@ -94,6 +94,7 @@ func TestDates(t *testing.T) {
 		reading{name: "years with fractions", file: "time,Close\n1970.001,1\n1970.505,2\n", want: "1970-01-01T08:45:56.952 1970-07-04T10:44:20.76 | Close* 1 2"},
 		reading{name: "a counter is not a time", file: "time,Close\n1,5\n2,6\n3,7\n", want: "Close* 5 6 7"},
 		reading{name: "prices are not serials", file: "BTC,ETH\n45303,2500\n45306,2400\n", want: "BTC* 45303 45306 | ETH 2500 2400"},
+		reading{name: "the note follows the file", file: "Date,Close\n12-Jan-2024,10.5\n15-Jan-2024,11\n", want: plain, tells: "day, month, year"},
 		reading{name: "order overruled", file: "Date,Close\n01/02/2024,1\n01/03/2024,2\n", options: table.Options{DateFormat: "dmy"}, want: "2024-02-01 2024-03-01 | Close* 1 2"},
 		reading{name: "time overruled", file: plainFile, options: table.Options{Time: "none"}, want: "Close* 10.5 11"},
 	))
@@ -110,7 +111,7 @@ func TestDateRefusals(t *testing.T) {
 		{name: "swapped by a spreadsheet", file: dates("2024-11-02|2024-12-02|13/02/2024|14/02/2024"), code: fault.InvalidData, says: "swaps"},
 		{name: "two units", file: dates("1705017600000|1705276800000000"), code: fault.InvalidData, says: "change their unit"},
 		{name: "no year", file: dates("12-Jan|15-Jan|16-Jan"), code: fault.InvalidData, says: "no year"},
-		{name: "words", file: dates("today|yesterday"), code: fault.InvalidData, says: `"today" in line 2`},
+		{name: "words", file: dates("today|yesterday"), code: fault.InvalidData, says: `"today" in line 2`, option: "time"},
 		{name: "a wrong order", file: dates("13/01/2024|14/01/2024"), options: table.Options{DateFormat: "mdy"}, code: fault.InvalidData, says: "month, day, year"},
 	})
 }

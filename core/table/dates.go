@@ -47,6 +47,10 @@ func (r *reader) readDates(f *field) ([]float64, error) {
 	if err := r.checkDates(c, times); err != nil {
 		return nil, err
 	}
+	// A month's name leaves nothing to decide, but the note should give the order as it is written.
+	if leader := c.stamps[0].leader; leader != 0 && (c.forms[settled] == len(times) || leader == 'm' && order == dayFirst) {
+		order = map[byte]string{'d': dayFirst, 'm': monthFirst}[leader]
+	}
 	r.source.DateFormat = order
 	r.note("Dates in %q are read as %s.", f.name, orderNames[order])
 	if c.forms[twoDigit]+c.forms[namedMonth]+c.forms[shortMonth] > 0 {
@@ -57,7 +61,9 @@ func (r *reader) readDates(f *field) ([]float64, error) {
 }
 
 func (r *reader) notDates(f *field) error {
-	return fault.Data("column %q does not hold dates that can be read, such as %s; write them as 2024-01-31, or set time to another column or to \"none\"", f.name, r.quote(0, f))
+	err := fault.New(fault.InvalidData, "column %q does not hold dates that can be read, such as %s; write them as 2024-01-31, or set time to another column or to \"none\"", f.name, r.quote(0, f))
+	err.Option, err.Choices = "time", append(fieldNames(fieldsWhere(r.fields, func(other *field) bool { return other != f && other.kind == dateKind })), none)
+	return err
 }
 
 // under reads the dates in one order, and finds the first that does not exist, or -1.

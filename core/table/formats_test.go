@@ -72,7 +72,7 @@ func TestJSON(t *testing.T) {
 		`{"columns":["Close"],"index":[1705017600000,1705276800000],"data":[[10.5],[11]]}`,
 		`{"schema":{"fields":[{"name":"Date","type":"datetime"},{"name":"Close","type":"number"}],"primaryKey":["Date"]},"data":[{"Date":"2024-01-12T00:00:00.000","Close":10.5},{"Date":"2024-01-15T00:00:00.000","Close":11}]}`,
 		`{"Meta Data":{"1. Information":"Daily"},"Time Series (Daily)":{"2024-01-15":{"Close":"11"},"2024-01-12":{"Close":"10.5"}}}`,
-		`{"chart":{"result":[{"meta":{"symbol":"X","validRanges":["1d","5d"]},"timestamp":[1705017600,1705276800],"indicators":{"quote":[{"Close":[10.5,11]}]}}],"error":null}}`,
+		`{"chart":{"result":[{"meta":{"symbol":"X","validRanges":["1d","5d"]},"timestamp":[1705017600,1705276800],"events":{"dividends":{"1705017600":{"amount":0.25,"date":1705017600}}},"indicators":{"quote":[{"Close":[10.5,11]}]}}],"error":null}}`,
 		`{"dataset":{"column_names":["Date","Close"],"data":[["2024-01-15",11],["2024-01-12",10.5]]}}`,
 		`[["Date","Close"],["2024-01-12",10.5],["2024-01-15",11]]`,
 		`{"time":[1705017600000,1705276800000],"columns":[{"name":"Close","values":[10.5,11]}]}`,
@@ -93,6 +93,7 @@ func TestJSON(t *testing.T) {
 	checkRefusals(t, []refusal{
 		{name: "cut short", file: `[{"Close":1},{"Close":2`, code: fault.InvalidData, says: "cut short"},
 		{name: "a line cut short", file: "{\"Close\":1}\n{\"Close\":2}\n{\"Clo", code: fault.InvalidData, says: "cut short"},
+		{name: "uneven columns", file: `{"a":[1,2,3,4],"b":[1,2,3]}`, code: fault.InvalidData, says: `"b" has 3 values`},
 		{name: "a vendor's message", file: `{"Note":"Call frequency exceeded"}`, code: fault.InvalidData, says: "Call frequency"},
 	})
 }

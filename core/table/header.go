@@ -10,10 +10,7 @@ import (
 	"github.com/volscope/volscope/core/series"
 )
 
-const (
-	maxHeaderRows = 20
-	previewRows   = 6
-)
+const maxHeaderRows = 20
 
 // readHeader makes the fields, and names them from the rows between top and the data.
 func (r *reader) readHeader(top int32, width int) error {
@@ -43,7 +40,6 @@ func (r *reader) readHeader(top int32, width int) error {
 	}
 	r.nameIndex(rows)
 	r.source.HeaderRows = len(rows)
-	r.source.Preview = r.grid.texts(r.rows[:min(len(r.rows), previewRows)], width)
 	r.noteHeader(rows)
 	return nil
 }

@@ -50,9 +50,12 @@ func (r *reader) useQuoteSizes(numbers []*field) {
 // table whose names say nothing, as four neighbours of which two bound the rest.
 func (r *reader) nameBars(numbers []*field, sorted []int32) {
 	bar := []string{"open", "high", "low", "close"}
-	if initials := fieldsWhere(numbers, func(f *field) bool { return len(f.name) == 1 && strings.Contains("ohlc", f.name) }); len(initials) == len(bar) {
+	initial := func(f *field) int {
+		return slices.IndexFunc(bar, func(word string) bool { return f.name == word[:1] || strings.HasSuffix(f.name, " "+word[:1]) })
+	}
+	if initials := fieldsWhere(numbers, func(f *field) bool { return initial(f) >= 0 }); len(initials) >= len(bar) {
 		for _, f := range initials {
-			f.words = []string{bar[strings.Index("ohlc", f.name)]}
+			f.words = []string{bar[initial(f)]}
 		}
 	}
 	if bestField(numbers).priceRank() > unknownRank || len(numbers) > 16 {

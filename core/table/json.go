@@ -46,6 +46,12 @@ func (r *reader) readJSON(text string) error {
 		return series.CheckSize(1, len(pieces))
 	}
 	largest := slices.MaxFunc(pieces, func(a, b piece) int { return cmp.Compare(a.weight(), b.weight()) })
+	for _, p := range pieces {
+		if p.shape == listShape && largest.shape == listShape && p.rows != largest.rows && 2*p.weight() > largest.weight() && len(p.path) == len(largest.path) {
+			names := pieceNames([]piece{p, largest})
+			return fault.Data("the JSON's column %q has %d values, but %q has %d; fill the shorter one with null", names[0], p.rows, names[1], largest.rows)
+		}
+	}
 	pieces = slices.DeleteFunc(pieces, func(p piece) bool { return !p.goesWith(largest) })
 	r.grid = newGrid("record")
 	if largest.shape == recordsShape {
@@ -56,12 +62,15 @@ func (r *reader) readJSON(text string) error {
 	return writeColumns(r.grid, pieces)
 }
 
-// weight favours records over a list beside them, such as their index, which may be longer as text.
-func (p piece) weight() int64 {
-	if p.shape == recordsShape {
-		return 8 * int64(len(p.value))
+// weight ranks pieces by their rows. A list of names or descriptions counts for nothing, and records win over their own index.
+func (p piece) weight() int {
+	switch _, first := p.value.first(); {
+	case classify(first.cell()) == textKind, first.isObject() && !strings.ContainsAny(string(first), "0123456789"):
+		return 0
+	case p.shape == recordsShape:
+		return 2*p.rows + 1
 	}
-	return int64(len(p.value))
+	return 2 * p.rows
 }
 
 // collect appends the pieces within v.
@@ -75,9 +84,9 @@ func collect(v, parent jsonValue, path []string, pieces *[]piece) {
 	case indexed && first.isScalar() && v.isArray():
 		*pieces = append(*pieces, piece{listShape, v, parent, v.length(), path})
 	case indexed && first.isScalar():
-		*pieces = append(*pieces, piece{keyedShape, v, parent, 0, path})
+		*pieces = append(*pieces, piece{keyedShape, v, parent, v.length(), path})
 	case indexed && first.isRecord(v.isArray() || classify(key) == dateKind):
-		*pieces = append(*pieces, piece{recordsShape, v, parent, 0, path})
+		*pieces = append(*pieces, piece{recordsShape, v, parent, v.length(), path})
 	default:
 		for key, child := range v.children() {
 			collect(child, v, append(slices.Clip(path), cmp.Or(key, child.label())), pieces)
@@ -199,7 +208,7 @@ func (p *positions) add(key string) int {
 // writeColumns lays lists, or columns with an index, side by side.
 func writeColumns(g *grid, pieces []piece) error {
 	var index positions
-	rows := pieces[0].value.length()
+	rows := pieces[0].rows
 	keyed := pieces[0].shape == keyedShape
 	for _, p := range pieces {
 		for key := range p.value.children() {

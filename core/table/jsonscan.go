@@ -15,6 +15,14 @@ func (v jsonValue) isObject() bool { return v != "" && v[0] == '{' }
 func (v jsonValue) isArray() bool  { return v != "" && v[0] == '[' }
 func (v jsonValue) isScalar() bool { return !v.isObject() && !v.isArray() }
 
+// inside is the text between the brackets of an object or array.
+func (v jsonValue) inside() string {
+	if v.isScalar() {
+		return ""
+	}
+	return string(v[1 : len(v)-1])
+}
+
 // cutJSON splits off the first value of text, passing over the commas, colons
 // and comment lines before it. ok is false if a string or bracket is left open.
 func cutJSON(text string) (value jsonValue, rest string, ok bool) {
@@ -54,10 +62,7 @@ func cutJSON(text string) (value jsonValue, rest string, ok bool) {
 // children yields the members of an object, or the items of an array with empty keys.
 func (v jsonValue) children() iter.Seq2[string, jsonValue] {
 	return func(yield func(string, jsonValue) bool) {
-		if v.isScalar() {
-			return
-		}
-		rest := string(v[1 : len(v)-1])
+		rest := v.inside()
 		for {
 			var key, value jsonValue
 			if v.isObject() {

@@ -63,6 +63,7 @@ func TestTitlesHeadersAndFooters(t *testing.T) {
 		{name: "pandas index", file: ",Date,Close\n0,2024-01-11,10\n1,2024-01-12,10.5\n2,2024-01-15,11\n", want: "2024-01-11 " + twoDays + " | Close* 10 10.5 11"},
 		{name: "pandas numbers", file: ",0\n0,10.5\n1,11\n2,12\n", want: "0* 10.5 11 12"},
 		{name: "R row names", file: "\"Open\" \"Close\"\n\"2024-01-12\" 1 10.5\n\"2024-01-15\" 2 11\n", want: twoDays + " | Open 1 2 | Close* 10.5 11"},
+		{name: "no name over packed dates", file: "   A   B\n20240112   1   3\n20240115   2   4\n", want: twoDays + " | A* 1 2 | B 3 4"},
 		{name: "numbers as names", file: "date,7203,6758\n20240112,10.5,1\n20240115,11,2\n", want: twoDays + " | 7203* 10.5 11 | 6758 1 2"},
 		{name: "repeated names", file: "Date,A,A\n2024-01-12,1,3\n2024-01-15,2,4\n", want: twoDays + " | A* 1 2 | A (2) 3 4"},
 		{name: "names stay text", file: "Date,<img src=x onerror=alert(1)>,=1+1\n2024-01-12,1,3\n2024-01-15,2,4\n", want: twoDays + " | <img src=x onerror=alert(1)>* 1 2 | =1+1 3 4"},
@@ -161,7 +162,7 @@ func TestSourceRepeatsTheReading(t *testing.T) {
 	if again := summary(mustRead(t, file, options)); again != summary(data) || again != twoDays+" | Schluss* 999 1011.5" {
 		t.Errorf("%+v reads %s", s, again)
 	}
-	if !slices.Equal(s.Preview[0], []string{"15.01.2024", "ACME", "1.011,5"}) || s.Fields[0].Role != "time" || s.Fields[1].Role != "ignored" || s.Fields[2].Role != "number" {
+	if !slices.Equal(s.Preview[1], []string{"15.01.2024", "ACME", "1.011,5"}) || s.Fields[0].Role != "time" || s.Fields[1].Role != "ignored" || s.Fields[2].Role != "number" {
 		t.Errorf("preview %q of %+v", s.Preview, s.Fields)
 	}
 }

@@ -14,8 +14,9 @@ func (r *reader) locate() error {
 	if err := r.turnUpright(); err != nil {
 		return err
 	}
-	if width := r.grid.widest(sample(r.grid.allRows(), 200)); width > series.MaxColumns+1 {
-		return series.CheckSize(1, width)
+	// A rough check, which spares looking through a table that is far too large.
+	if err := series.CheckSize(len(r.grid.rows)/2, r.grid.widest(sample(r.grid.allRows(), 200))-1); err != nil {
+		return err
 	}
 	f := newFinder(r.grid)
 	blocks := f.blocks()

@@ -22,9 +22,12 @@ func writeRecords(g *grid, pieces []piece) error {
 	line, symbols := 0, pieceNames(pieces)
 	_, first := pieces[0].value.first()
 	named := first.isObject() || pieces[0].columnNames() != nil || len(pieces) > 1 || pieces[0].value.isObject()
+	var names []string
+	var index string
 	for n, p := range pieces {
-		names, index := p.columnNames(), string(p.parent.member("index"))
-		index = index[min(1, len(index)):max(0, len(index)-1)]
+		if n == 0 || p.parent != pieces[n-1].parent { // one parent may hold thousands of pieces
+			names, index = p.columnNames(), p.parent.member("index").inside()
+		}
 		for key, record := range p.value.children() {
 			clear(cells)
 			if len(pieces) > 1 {

@@ -28,6 +28,7 @@ type stamp struct {
 	form   form
 	zoned  bool // the cell gives an offset
 	dotted bool // 31.12.2024
+	leader byte // for a settled date whose year is last: 'd' if the day comes first, 'm' if the month
 }
 
 // scanStamp reads a date, a time of day, or both.
@@ -195,6 +196,7 @@ type dateTokens struct {
 	after          [7]rune // what follows each number
 	n              int
 	month          int // from a month's name or a quarter
+	monthLeads     bool
 	worded         bool
 	halfDay        byte
 }
@@ -242,7 +244,7 @@ func (t *dateTokens) readWord(text string, size int) int {
 		t.month = 3*int(rest[0]-'0') - 2
 		return size + 1
 	case monthNumbers[word] > 0: // the last wins, because "mar" is also Tuesday
-		t.month = monthNumbers[word]
+		t.month, t.monthLeads = monthNumbers[word], t.n == 0
 	case !dateWords[word] && strings.Trim(word, dateIdeographs) != "":
 		return 0
 	}
@@ -288,6 +290,11 @@ func (t *dateTokens) arrange(s *stamp) bool {
 		return true
 	}
 	if t.month > 0 {
+		if t.monthLeads {
+			s.leader = 'm'
+		} else if shape == 24 {
+			s.leader = 'd'
+		}
 		switch shape {
 		case 4:
 			return set(settled, v[0], t.month, 1)

@@ -62,7 +62,7 @@ func (r *reader) timeField(fields []*field) (*field, error) {
 
 func (r *reader) timeRank(f *field) int {
 	named := f.is(dateHeaders) || f.is(clockWords) || f.isOnly(shortTimeHeaders)
-	rank := 0
+	var rank int
 	switch {
 	case f.kind == dateKind:
 		rank = 4
@@ -120,6 +120,8 @@ func (r *reader) isUnnamedSerial(f *field) bool {
 		return (f.values[0] > 1e11 || f.values[0] > 1e7 && formats[0] == yearFirst) && min(rises, falls) == 0
 	case formats[0] == yearFirst && (f.values[0] > 1e5 || len(f.labels) > 0 && len(f.words) == 0):
 		return true
+	case formats[0] == dayFirst, formats[0] == monthFirst:
+		return len(f.values) >= 10
 	case math.Abs(f.values[0]) > 1e8: // the symbols of a long file each start again
 		return 3*min(rises, falls) <= rises+falls
 	}

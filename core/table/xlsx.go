@@ -3,6 +3,7 @@ package table
 import (
 	"cmp"
 	"path"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -62,10 +63,9 @@ func (r *reader) readWorkbook(parts archive) error {
 		if s.hidden || most >= realTable || b.err != nil {
 			continue
 		}
-		g, rows := b.readSheet(s), 0
-		for _, block := range newFinder(g).blocks() {
-			rows = max(rows, len(block.rows))
-		}
+		g := b.readSheet(s)
+		finder := newFinder(g)
+		rows := len(slices.DeleteFunc(sample(g.allRows(), 100), func(row int32) bool { return !finder.isData(row) }))
 		if rows > most {
 			r.grid, r.source.Sheet, most = g, s.name, rows
 		}

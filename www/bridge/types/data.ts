@@ -87,7 +87,7 @@ export interface FileReading extends Omit<ReadOptions, "skip" | "holds"> {
   panel: boolean;
   /** The file's columns, and the use that was made of each. */
   fields: { name: string; role: "time" | "symbol" | "number" | "ignored" }[];
-  /** The table's first rows, as written. */
+  /** The table's oldest rows, as written. */
   preview: string[][];
 }
 

@@ -56,7 +56,7 @@ export function readingControls(
       { min: 0, step: 1, placeholder: detected === undefined ? "Auto" : `Auto: ${detected}` },
     );
   const { fields = [], tables = [], format: kind } = reading;
-  const names = [...fields.map(({ name }) => name), "none", ...(fields.length ? [] : [""])].filter((name) => name);
+  const names = [...fields.map(({ name }) => name), "none"];
   const tableMenu = select(
     "Table",
     { value: reading.table ?? 1, change: (table) => overrule({ table }) },
@@ -87,12 +87,13 @@ export function readingControls(
 const mostColumns = 12;
 
 /** The first rows as written and as read, and the reader's notes. */
-export function preview({ time, columns: series, source, notes }: Dataset) {
+export function preview({ time, columns: series, source, notes, suggested }: Dataset) {
+  const leading = series.toSorted((a, b) => +(b.name === suggested) - +(a.name === suggested));
   const cut = (total: number) => (total > mostColumns ? `The first ${mostColumns} of ${total} columns.` : "");
   const written =
     source &&
     table({
-      title: "As written",
+      title: "The oldest rows, as written",
       note: cut(source.fields.length),
       rows: source.preview,
       columns: source.fields.slice(0, mostColumns).map(({ name, role }, j) => ({
@@ -101,12 +102,12 @@ export function preview({ time, columns: series, source, notes }: Dataset) {
       })),
     });
   const read = table({
-    title: "As read, oldest first",
+    title: "As read",
     note: cut(series.length),
     rows: [...series[0].values.subarray(0, 6).keys()],
     columns: [
       { label: time ? "Time" : "Row", value: (i) => (time ? format.date(time[i]) : `${i + 1}`) },
-      ...series.slice(0, mostColumns).map(({ name, values }) => ({
+      ...leading.slice(0, mostColumns).map(({ name, values }) => ({
         label: name,
         value: (i: number) => values[i],
         format: (value: number) => (Number.isNaN(value) ? "–" : `${+value.toPrecision(10)}`),
