@@ -1,10 +1,9 @@
 package arbitrage
 
 import (
-	"cmp"
 	"context"
 	"fmt"
-	"slices"
+	"sort"
 
 	"github.com/volscope/volscope/core/coint"
 	"github.com/volscope/volscope/core/fault"
@@ -118,7 +117,7 @@ func (b *Backtest) chain(rounds []round, o Options) {
 		idle := min((w+1)*o.Step+1, len(b.Time)) - len(b.Equity)
 		b.Equity = append(b.Equity, numeric.Filled(idle, b.Equity[len(b.Equity)-1])...)
 	}
-	slices.SortStableFunc(b.Trades, func(x, y Trade) int { return cmp.Compare(x.Entry, y.Entry) })
+	sort.SliceStable(b.Trades, func(i, j int) bool { return b.Trades[i].Entry < b.Trades[j].Entry })
 	b.Drawdown = numeric.Drawdown(b.Equity)
 }
 

@@ -1,10 +1,10 @@
 package arbitrage
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"slices"
+	"sort"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -129,7 +129,7 @@ func (o Options) choose(window series.Dataset, shortlist []coint.Tuple) ([]conte
 		b.tune(o.Rules)
 		all = append(all, contender{b, tuple})
 	}
-	slices.SortStableFunc(all, func(a, b contender) int { return cmp.Compare(b.InSampleSharpe, a.InSampleSharpe) })
+	sort.SliceStable(all, func(i, j int) bool { return all[i].InSampleSharpe > all[j].InSampleSharpe })
 	return all[:min(o.Tuples, len(all))], nil
 }
 

@@ -149,6 +149,13 @@ func TestVECMHasOneUnitRootForEachCommonTrend(t *testing.T) {
 	}
 }
 
+func TestRootsOfKnownAutoregressions(t *testing.T) {
+	// y[t] = y[t-1] - 0.5 y[t-2] has the roots 0.5 ± 0.5i.
+	root := must(companionRoots([][][]float64{{{1}}, {{-0.5}}}))[0]
+	relative(t, "root", []float64{root.Real, math.Abs(root.Imaginary), root.Modulus}, []float64{0.5, 0.5, math.Sqrt(0.5)}, 1e-12)
+	fixture.Near(t, "a lone root", must(companionRoots([][][]float64{{{0.3}}}))[0].Real, 0.3, 0)
+}
+
 func TestHalfLife(t *testing.T) {
 	fixture.Near(t, "half-life", HalfLife(autoregression(numeric.Stream(7), 50_000, math.Pow(0.5, 0.2), 10)), 5, 0.2)
 }

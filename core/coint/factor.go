@@ -5,7 +5,6 @@ import (
 
 	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/lapack/lapack64"
-	"gonum.org/v1/gonum/mat"
 )
 
 // factor is the triangle R of a QR decomposition. It holds the least-squares
@@ -37,10 +36,7 @@ func factorRows(from, to, size int, fill func(t int, row []float64)) factor {
 
 func (f factor) at(i, j int) float64 { return f.r[i*f.size+j] }
 
-// block returns rows i..k-1 and columns j..l-1.
-func (f factor) block(i, k, j, l int) mat.Matrix {
-	return mat.NewDense(f.size, f.size, f.r).Slice(i, k, j, l)
-}
+func (f factor) row(i int) []float64 { return f.r[i*f.size:][:f.size] }
 
 // norm is the length of a column's residual on the leading columns.
 func (f factor) norm(column, leading int) float64 {
@@ -67,6 +63,17 @@ func (f factor) solve(first int, b []float64) []float64 {
 			b[i] -= f.at(first+i, first+j) * b[j]
 		}
 		b[i] /= f.at(first+i, first+i)
+	}
+	return b
+}
+
+// solveTransposed overwrites b with the solution of R'x = b.
+func (f factor) solveTransposed(b []float64) []float64 {
+	for i := range b {
+		for j := range i {
+			b[i] -= f.at(j, i) * b[j]
+		}
+		b[i] /= f.at(i, i)
 	}
 	return b
 }

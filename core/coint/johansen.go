@@ -171,29 +171,37 @@ type canonicalPair struct {
 	beta, alpha []float64
 }
 
-// canonical finds the canonical correlations of levels and changes, strongest
-// first. With the changes' residuals written as QC for an orthonormal Q, they
-// are the singular values of the rows of Q that the levels span.
+// canonical finds the canonical correlations of levels and changes, strongest first.
 func (s system) canonical(qr factor) ([]canonicalPair, error) {
 	terms := s.changes - s.levels
-	var orthogonal mat.QR
-	orthogonal.Factorize(qr.block(s.levels, s.size, s.changes, s.size))
-	var q, u mat.Dense
-	orthogonal.QTo(&q)
-	var svd mat.SVD
-	if !svd.Factorize(q.Slice(0, terms, 0, s.series), mat.SVDThinU) {
+	residuals := func(k int) []float64 { return qr.row(s.levels + k)[s.changes:] }
+	// The changes' residuals are QC for an orthonormal Q, and the squared
+	// correlations are the eigenvalues of BB', for the rows B of Q that the levels span.
+	c := factorRows(0, s.size-s.levels, s.series, func(k int, row []float64) { copy(row, residuals(k)) })
+	b, square := make([][]float64, terms), mat.NewSymDense(terms, nil)
+	for k := range b {
+		b[k] = c.solveTransposed(slices.Clone(residuals(k)))
+		for l := range k + 1 {
+			square.SetSym(k, l, floats.Dot(b[k], b[l]))
+		}
+	}
+	var eigen mat.EigenSym
+	if !eigen.Factorize(square, true) {
 		return nil, fault.New(fault.Numerical, "Johansen's eigenvalues did not converge; rescale the series or drop one")
 	}
-	svd.UTo(&u)
 	pairs := make([]canonicalPair, s.series)
-	for r, value := range svd.Values(nil) {
-		var loadings mat.VecDense
-		loadings.MulVec(qr.block(s.levels, s.changes, s.changes, s.size).T(), u.ColView(r))
-		beta := qr.solve(s.levels, mat.Col(nil, r, &u))
-		loadings.ScaleVec(beta[0], &loadings)
-		floats.Scale(1/beta[0], beta)
+	for r := range pairs {
+		ascending := terms - 1 - r
+		beta, alpha := make([]float64, terms), make([]float64, s.series)
+		for k := range beta {
+			beta[k] = eigen.RawQ().At(k, ascending)
+			floats.AddScaled(alpha, beta[k], residuals(k))
+		}
+		lead := qr.solve(s.levels, beta)[0]
+		floats.Scale(lead, alpha)
+		floats.Scale(1/lead, beta)
 		beta[0] = 1
-		pairs[r] = canonicalPair{value * value, beta, loadings.RawVector().Data}
+		pairs[r] = canonicalPair{max(eigen.RawValues()[ascending], 0), beta, alpha}
 	}
 	return pairs, nil
 }

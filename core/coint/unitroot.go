@@ -114,13 +114,9 @@ func regressChange(y []float64, trend Trend, lags int) changeRegression {
 // slope returns the coefficient of y[t-1] and its standard error, when only the first lags are used.
 func (r changeRegression) slope(lags int) (slope, se float64) {
 	terms, response := r.level+1+lags, r.size-1
-	var variance float64 // the diagonal entry of (R'R)⁻¹
-	for j := r.level; j < terms; j++ {
-		unit := make([]float64, j+1)
-		unit[j] = 1
-		entry := r.solve(0, unit)[r.level]
-		variance += entry * entry
-	}
+	unit := make([]float64, terms)
+	unit[r.level] = 1
+	variance := floats.Dot(r.solveTransposed(unit), unit) // the diagonal entry of (R'R)⁻¹
 	se = r.norm(response, terms) * math.Sqrt(variance/float64(r.rows-terms))
 	return r.coefficients(response, terms)[r.level], se
 }

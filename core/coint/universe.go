@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"sort"
 
 	"gonum.org/v1/gonum/stat/combin"
 
@@ -71,8 +72,8 @@ func gather(data series.Dataset, c Criteria, r rules, admit func(series.Column) 
 		stocks = slices.DeleteFunc(stocks, func(column series.Column) bool { return column.Name == c.Index })
 		index, _ = data.Column(c.Index)
 	}
-	slices.SortFunc(stocks, func(a, b series.Column) int {
-		return cmp.Or(cmp.Compare(group(a), group(b)), cmp.Compare(a.Name, b.Name))
+	sort.SliceStable(stocks, func(i, j int) bool {
+		return cmp.Or(cmp.Compare(group(stocks[i]), group(stocks[j])), cmp.Compare(stocks[i].Name, stocks[j].Name)) < 0
 	})
 	stocks = slices.DeleteFunc(stocks, func(column series.Column) bool { return !admit(column) })
 	u := universe{Rules: r}

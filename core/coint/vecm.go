@@ -1,12 +1,13 @@
 package coint
 
 import (
-	"cmp"
-	"math/cmplx"
+	"math"
 	"slices"
+	"sort"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/lapack"
+	"gonum.org/v1/gonum/lapack/gonum"
 
 	"github.com/volscope/volscope/core/fault"
 )
@@ -42,7 +43,7 @@ func (s system) vecm(qr factor, relations []canonicalPair) (VECM, error) {
 		// The other coefficients regress what the relations leave of the change.
 		b := make([]float64, s.levels)
 		for j := range b {
-			b[j] = qr.at(j, s.changes+i) - floats.Dot(qr.r[j*s.size:][s.levels:s.changes], longRun)
+			b[j] = qr.at(j, s.changes+i) - floats.Dot(qr.row(j)[s.levels:s.changes], longRun)
 		}
 		m.addEquation(i, longRun[:s.series], qr.solve(0, b), s.free().terms())
 	}
@@ -69,23 +70,36 @@ func (m *VECM) addEquation(i int, longRun, b []float64, free int) {
 func companionRoots(matrices [][][]float64) ([]Root, error) {
 	count := len(matrices[0])
 	size := count * len(matrices)
-	companion := mat.NewDense(size, size, nil)
+	companion := make([]float64, size*size)
 	for lag, matrix := range matrices {
 		for i, row := range matrix {
-			copy(companion.RawRowView(i)[lag*count:], row)
+			copy(companion[i*size+lag*count:], row)
 		}
 	}
 	for i := count; i < size; i++ {
-		companion.Set(i, i-count, 1)
+		companion[i*size+i-count] = 1
 	}
-	var eigen mat.Eigen
-	if !eigen.Factorize(companion, mat.EigenNone) {
+	return eigenvalues(companion, size)
+}
+
+// eigenvalues balances a square matrix, reduces it to Hessenberg form and
+// iterates. mat.Eigen would do the same, but its eigenvector and large-matrix
+// routines would add much to the wasm's size.
+func eigenvalues(a []float64, n int) ([]Root, error) {
+	var routines gonum.Implementation
+	re, im := make([]float64, n), make([]float64, n)
+	routines.Dgebal(lapack.Scale, n, a, n, re)
+	routines.Dgehd2(n, 0, n-1, a, n, re[:n-1], im)
+	for i := 2; i < n; i++ {
+		clear(a[i*n:][:i-1])
+	}
+	if unconverged := routines.Dlahqr(false, false, n, 0, n-1, a, n, re, im, 0, 0, nil, 1); unconverged > 0 {
 		return nil, fault.New(fault.Numerical, "the roots of the implied VAR did not converge; use fewer lags")
 	}
-	var roots []Root
-	for _, z := range eigen.Values(nil) {
-		roots = append(roots, Root{real(z), imag(z), cmplx.Abs(z)})
+	roots := make([]Root, n)
+	for i := range roots {
+		roots[i] = Root{re[i], im[i], math.Hypot(re[i], im[i])}
 	}
-	slices.SortStableFunc(roots, func(a, b Root) int { return cmp.Compare(b.Modulus, a.Modulus) })
+	sort.SliceStable(roots, func(i, j int) bool { return roots[i].Modulus > roots[j].Modulus })
 	return roots, nil
 }
