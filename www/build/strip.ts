@@ -1,6 +1,6 @@
 /**
- * Removes what only stack traces use from the Go runtime's function table: files, lines, inlined calls and
- * argument layouts. The linker has no flag for that, and they are a seventh of the gzipped wasm. No error
+ * Removes what only stack traces use from the Go runtime's function table: names, files, lines, inlined calls
+ * and argument layouts. The linker has no flag for that, and they are a seventh of the gzipped wasm. No error
  * shows a trace, and the collector, stack growth and recover use only what stays.
  *
  * Nothing moves: the unused parts become zeros, and each function is marked as lacking them. The offsets below are
@@ -11,7 +11,7 @@
 const MAGIC = Buffer.of(0xf1, 0xff, 0xff, 0xff, 0, 0, 1, 8);
 const HEADER = { functionCount: 8, names: 32, valueTables: 56, functions: 64 };
 const MODULE = { functionsSize: 112, funcdata: 344 };
-const FUNCTION = { name: 4, frameSize: 16, pcdataCount: 28, funcdataCount: 43, pcdata: 44 };
+const FUNCTION = { name: 4, frameSize: 16, pcdataCount: 28, role: 40, funcdataCount: 43, pcdata: 44 };
 /** The fields pcfile, pcln, cuOffset and startLine. */
 const UNUSED_FIELDS = [20, 24, 32, 36];
 /** UnsafePoint (wasm has no preemption by signal), InlTreeIndex and ArgLiveIndex, of internal/abi/symtab.go. */
@@ -33,7 +33,11 @@ export function stripTraceTables(memory: Buffer): void {
     const pcdata = wordsFrom(start + FUNCTION.pcdata, word(start + FUNCTION.pcdataCount));
     for (const field of UNUSED_FIELDS) memory.writeUInt32LE(0, start + field);
     for (const field of pcdata.filter((_, k) => UNUSED_PCDATA.includes(k))) memory.writeUInt32LE(0, field);
-    keptNames.push(word(start + FUNCTION.name));
+    // The runtime knows its own functions by name, and reads the name of a wrapper (which has a role) when that panics.
+    const name = word(start + FUNCTION.name);
+    const inRuntime = /^(internal\/)?runtime/.test(memory.toString("latin1", names + name, names + name + 16));
+    if (inRuntime || memory[start + FUNCTION.role] !== 0) keptNames.push(name);
+    else memory.writeUInt32LE(0, start + FUNCTION.name);
     keptTables.push(...[start + FUNCTION.frameSize, ...pcdata].map(word).filter((offset) => offset > 0));
 
     const fields = wordsFrom(start + FUNCTION.pcdata + 4 * pcdata.length, memory[start + FUNCTION.funcdataCount]);

@@ -17,10 +17,14 @@ export interface Wasm {
 export const go = (...args: string[]) =>
   execFileSync("go", args, { encoding: "utf8", stdio: ["ignore", "pipe", "inherit"] }).trim();
 
+/** Packages that are much smaller without inlining, and not measurably slower. */
+const NOT_INLINED = ["./core/api", "./core/library", "./core/fault", "./core/study", "github.com/hack-pad/..."];
+
 /** A benchmark build keeps function names for the profiler, and adds the operations tagged `bench`. */
 export function buildWasm(forBenchmark: boolean): Wasm {
   const output = join(".cache", forBenchmark ? "bench.wasm" : "release.wasm");
-  go("build", "-trimpath", "-buildvcs=false", forBenchmark ? "-tags=bench" : "-ldflags=-s -w", "-o", output, "./wasm");
+  const flags = [...NOT_INLINED.map((name) => `-gcflags=${name}=-l`), forBenchmark ? "-tags=bench" : "-ldflags=-s -w"];
+  go("build", "-trimpath", "-buildvcs=false", ...flags, "-o", output, "./wasm");
   const code = editMemory(readFileSync(output), stripTraceTables);
   const version = `${JSON.parse(readText("package.json")).version}+${digest(code)}`;
   // The bridge reads the version from this section before it runs any code.
