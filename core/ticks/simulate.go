@@ -9,10 +9,10 @@ import (
 	"github.com/volscope/volscope/core/series"
 )
 
-// A simulated session opens at 09:30 on 2 January 2024, with every price at 100.
+// A simulated session opens at 09:30 on 2 January 2024, with every price at 250.
 const (
 	opening      = 19724*series.Day + 9.5*series.Hour
-	openingPrice = 100
+	openingPrice = 250
 	centsPerUnit = 100
 )
 

@@ -154,7 +154,7 @@ func TestSimulatedTradesFollowTheirReturns(t *testing.T) {
 		t.Fatal(err)
 	}
 	rising := numeric.Present(d.Columns[0].Values)
-	fixture.Near(t, "last price", rising[1999], 100*math.Exp(0.2), 0.005)
+	fixture.Near(t, "last price", rising[1999], 250*math.Exp(0.2), 0.005)
 	fixture.Near(t, "trades", float64(len(numeric.Present(d.Columns[1].Values))), 500, 70)
 }
 

@@ -18,6 +18,12 @@ export function withRaster(synchronized: Synchronized): Clock {
   return { ...synchronized, raster: raster.filter(({ x }) => x?.length) };
 }
 
+/** Sets one value for each return on the refresh times. A session's first has none, which breaks a line at the night. */
+export function onRefreshTimes({ time, refreshTimes }: Synchronized, values: Float64Array) {
+  let row = 0;
+  return refreshTimes.map((moment) => (moment === time[row] ? values[row++] : Number.NaN));
+}
+
 export function renderClock({ names, picture, raster, histogram, spacing, assets, kept, notes, ...clock }: Clock) {
   const count = (label: string, key: "trades" | "prices") => ({
     label,

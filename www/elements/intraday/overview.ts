@@ -1,6 +1,18 @@
 // Each asset's volatility through the day, and how the assets move together.
 import type { Band, Fit, MsvFit, Synchronized } from "../../bridge/index.ts";
-import { chart, columns, format, headline, heatmap, html, nothing, table, warnings } from "../kit/index.ts";
+import {
+  type ChartSeries,
+  chart,
+  columns,
+  format,
+  headline,
+  heatmap,
+  html,
+  nothing,
+  table,
+  warnings,
+} from "../kit/index.ts";
+import { onRefreshTimes } from "./clock.ts";
 
 export interface AssetPath {
   name: string;
@@ -12,10 +24,20 @@ export interface AssetPath {
 }
 
 export interface Overview {
+  /** The name of the sample, if the data is one. */
+  sample?: string;
   clock: Synchronized;
   fit: Fit | MsvFit;
   assets: AssetPath[];
+  lines: ChartSeries[];
 }
+
+export const volatilityLines = (clock: Synchronized, assets: AssetPath[]): ChartSeries[] =>
+  assets.map(({ name, smoothed, band }) => ({
+    label: name,
+    y: onRefreshTimes(clock, smoothed),
+    ...(band && { lower: onRefreshTimes(clock, band.lower), upper: onRefreshTimes(clock, band.upper) }),
+  }));
 
 /** The engine numbers the assets; the page names them. */
 export const named = (messages: string[], names: string[]) =>
@@ -42,14 +64,14 @@ function correlations({ clock, fit }: Overview) {
     title: "Correlations, with 95% intervals",
     rows: clock.names,
     value: (i, j) => (i === j ? 1 : fit.params[correlationName(i, j)]),
-    detail: (i, j) => (i === j ? "" : format.interval(fit.interval[correlationName(i, j)], format.fixed)),
+    detail: (i, j) => (i === j ? "\u00a0" : format.interval(fit.interval[correlationName(i, j)], format.fixed)),
     format: format.fixed,
     note: "Prices are stale by a little at each refresh time, so correlations rise with a longer interval.",
   });
 }
 
 export function renderOverview(overview: Overview) {
-  const { clock, fit, assets } = overview;
+  const { sample, clock, fit, assets, lines } = overview;
   const levels = table({
     title: "Volatility by asset",
     rows: assets,
@@ -69,14 +91,14 @@ export function renderOverview(overview: Overview) {
   return [
     headline(
       sentence(overview),
-      `${format.plural(clock.time.length, "return")} from ${format.date(clock.refreshTimes[0])} to ${format.date(clock.time.at(-1))} use ${format.percent(clock.kept, 0)} of the prices.`,
+      `${sample ? `${sample}: ` : ""}${format.plural(clock.time.length, "return")} from ${format.date(clock.refreshTimes[0])} to ${format.date(clock.time.at(-1))} use ${format.percent(clock.kept, 0)} of the prices.`,
     ),
     chart({
       title: "Volatility in clock time",
       unit: "% a return",
-      time: clock.time,
+      time: clock.refreshTimes,
       min: 0,
-      series: assets.map(({ name, smoothed, band }) => ({ label: name, y: smoothed, ...band })),
+      series: lines,
       note: `The standard deviation of the return between two refresh times, which are ${format.duration(clock.spacing.mean)} apart on average, with 95% bands.`,
     }),
     warnings(named(fit.warnings, clock.names)),

@@ -2,9 +2,9 @@ import { addSimulatedSample } from "../kit/index.ts";
 
 // Per second: the level of the log-variance, its persistence and its shocks.
 const assets = [
-  { mu: -8.6, phi: 0.9985, sigma: 0.045 },
+  { mu: -9.2, phi: 0.9985, sigma: 0.045 },
   { mu: -7.8, phi: 0.996, sigma: 0.07 },
-  { mu: -8.2, phi: 0.9992, sigma: 0.03 },
+  { mu: -7.8, phi: 0.9992, sigma: 0.03 },
 ];
 const params = {
   ...Object.fromEntries(

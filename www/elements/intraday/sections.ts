@@ -102,7 +102,7 @@ export function renderGarch({ clock, fits }: { clock: Synchronized; fits: GarchF
     chart({
       title: "IR-GARCH volatility",
       unit: "% a return",
-      time: clock.time,
+      time: clock.refreshTimes,
       min: 0,
       series: fits.flatMap(({ asset, fit, volatility }) =>
         fit.model.arch ? [] : { label: asset, y: volatility, width: 1 },

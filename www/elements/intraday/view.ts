@@ -17,8 +17,8 @@ import {
   tabs,
   View,
 } from "../kit/index.ts";
-import { type Clock, renderClock, withRaster } from "./clock.ts";
-import { type AssetPath, type Overview, renderOverview } from "./overview.ts";
+import { type Clock, onRefreshTimes, renderClock, withRaster } from "./clock.ts";
+import { type AssetPath, type Overview, renderOverview, volatilityLines } from "./overview.ts";
 import { type GarchFit, type HeldOut, renderForecast, renderGarch, renderHeldOut } from "./sections.ts";
 import "./sample.ts";
 
@@ -110,14 +110,10 @@ export class IntradayView extends View<Settings> {
     { label: "Filtering" },
   );
 
-  private readonly overview = this.task(
-    "",
-    async ({ use }): Promise<Overview> => ({
-      clock: await use(this.clock),
-      fit: await use(this.fit),
-      assets: await use(this.paths),
-    }),
-  );
+  private readonly overview = this.task("", async ({ use }): Promise<Overview> => {
+    const [{ sample, name }, clock, assets] = [await use(this.source), await use(this.clock), await use(this.paths)];
+    return { sample: sample && name, clock, fit: await use(this.fit), assets, lines: volatilityLines(clock, assets) };
+  });
 
   private readonly forecast = this.task(
     "forecast",
@@ -151,7 +147,12 @@ export class IntradayView extends View<Settings> {
         const data = { y: clock.y[i], gaps: clock.gaps };
         const fit = await run.vs.fit({ ...data, model: { family: "garch", arch } });
         const { predicted } = await run.vs.filter({ ...data, model: fit.model, params: fit.params });
-        return { asset: clock.names[i], model: arch ? "IR-ARCH" : "IR-GARCH", fit, volatility: predicted };
+        return {
+          asset: clock.names[i],
+          model: arch ? "IR-ARCH" : "IR-GARCH",
+          fit,
+          volatility: onRefreshTimes(clock, predicted),
+        };
       };
       return { clock, fits: await Promise.all(clock.names.flatMap((_, i) => [fitOne(i, false), fitOne(i, true)])) };
     },
