@@ -29,6 +29,9 @@ func trending(columns []series.Column, c Case) []series.Column {
 }
 
 func TestRandomWalksAreRejectedAboutOnceInTwenty(t *testing.T) {
+	if testing.Short() {
+		t.Skip("a simulation study, which the native run covers")
+	}
 	const runs = 2000
 	rejections := map[string]float64{}
 	count := func(name string, p float64) {

@@ -3,8 +3,7 @@ package coint
 import (
 	"math"
 
-	"gonum.org/v1/gonum/blas/blas64"
-	"gonum.org/v1/gonum/lapack/lapack64"
+	"github.com/volscope/volscope/core/internal/vec"
 )
 
 // factor is the triangle R of a QR decomposition. It holds the least-squares
@@ -17,21 +16,43 @@ type factor struct {
 // factorRows factors the matrix whose rows from..to-1 fill writes. It absorbs
 // them a block at a time, so memory does not grow with the sample.
 func factorRows(from, to, size int, fill func(t int, row []float64)) factor {
-	block := min(to-from, 512)
+	f := factor{make([]float64, size*size), size}
+	block, row := min(to-from, 512), make([]float64, size)
 	stack := make([]float64, (size+block)*size)
-	scratch := make([]float64, 2*size)
 	for ; from < to; from += block {
-		rows := min(block, to-from)
-		for i := range rows {
-			fill(from+i, stack[(size+i)*size:][:size])
+		height := size + min(block, to-from)
+		for i := range height {
+			source := row
+			if i < size {
+				source = f.row(i)
+			} else {
+				fill(from+i-size, row)
+			}
+			for j, value := range source {
+				stack[j*height+i] = value
+			}
 		}
-		matrix := blas64.General{Rows: size + rows, Cols: size, Stride: size, Data: stack}
-		lapack64.Geqrf(matrix, scratch[:size], scratch[size:], size)
-		for i := range size {
-			clear(stack[i*size:][:i])
+		f.orthogonalise(stack, height)
+	}
+	return f
+}
+
+// orthogonalise sets R from columns of this height, by modified Gram-Schmidt.
+// Its R is as accurate as Householder's, and it runs on whole columns, where
+// gonum's strided QR dominated the first step of a screen in wasm.
+func (f factor) orthogonalise(columns []float64, height int) {
+	for i := range f.size {
+		pivot, r := columns[i*height:][:height], f.row(i)
+		squares := vec.Dot(pivot, pivot)
+		clear(r)
+		r[i] = math.Sqrt(squares)
+		for j := i + 1; j < f.size && squares > 0; j++ {
+			column := columns[j*height:][:height]
+			product := vec.Dot(pivot, column)
+			r[j] = product / r[i]
+			vec.AddScaled(column, pivot, -product/squares)
 		}
 	}
-	return factor{stack[:size*size], size}
 }
 
 func (f factor) at(i, j int) float64 { return f.r[i*f.size+j] }
@@ -81,7 +102,7 @@ func (f factor) solveTransposed(b []float64) []float64 {
 // firstDependent returns the first column that those before it explain to within rounding, or -1.
 func (f factor) firstDependent() int {
 	for j := range f.size {
-		if math.Abs(f.at(j, j)) <= 1e-11*f.norm(j, 0) {
+		if f.at(j, j) <= 1e-11*f.norm(j, 0) {
 			return j
 		}
 	}
