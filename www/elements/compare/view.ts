@@ -3,6 +3,7 @@ import {
   checkbox,
   designSettings,
   fold,
+  format,
   given,
   group,
   loadSeries,
@@ -32,6 +33,8 @@ const defaults = {
 };
 type Settings = typeof defaults;
 
+const sampledRows = 1000;
+
 const standard = (candidates: (Candidate & { standard: boolean })[]) =>
   candidates.filter((candidate) => candidate.standard).map(({ name }) => name);
 
@@ -47,11 +50,25 @@ export class CompareView extends View<Settings> {
   static override defaults = defaults;
   static override dataSettings = [...View.dataSettings, "train"];
 
-  private readonly series = this.task("", (run) => loadSeries(run, this.source));
+  private readonly series = this.task("", (run) => this.loadPeriod(run));
   private readonly candidates = this.task("", ({ vs, settings: { method, calendarGaps, covariates } }) =>
     vs.candidates({ method: method as Method, gaps: calendarGaps, covariates: covariates.length > 0 }),
   );
   private readonly comparison = this.task("comparison", (run) => this.compare(run), { label: "Fitting the models" });
+
+  /** The chosen period. Sampling is slow, so unless a start is chosen it takes only the latest returns. */
+  private async loadPeriod(run: Run<Settings>) {
+    const whole = await loadSeries(run, this.source);
+    const start = whole.time?.at(-sampledRows - 1);
+    if (run.settings.method === "ml" || run.settings.from || start === undefined) return whole;
+    const from = new Date(start).toISOString();
+    const latest = await loadSeries(
+      { ...run, settings: Object.create(run.settings, { from: { value: from } }) },
+      this.source,
+    );
+    const note = `To keep sampling short, the Bayes factors use the returns from ${format.date(start)}. Set From to choose another start.`;
+    return { ...latest, warnings: [...latest.warnings, note] };
+  }
 
   private async compare({ vs, settings, use }: Run<Settings>): Promise<Compared> {
     const [{ name, time, data, warnings }, candidates] = await Promise.all([use(this.series), use(this.candidates)]);
@@ -81,7 +98,7 @@ export class CompareView extends View<Settings> {
           "Judge by",
           method,
           { ml: "Likelihood", mcmc: "Bayes factors" },
-          "Bayes factors sample the posterior of each of the models M1 to M7, which takes minutes. A shorter period is quicker.",
+          "Bayes factors sample the posterior of each of the models M1 to M7, which takes minutes.",
         ),
         multiPick(
           "Models",
