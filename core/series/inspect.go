@@ -35,13 +35,15 @@ func (r *Returns) inspect(d Dataset, values []float64, rows []int) {
 func (r *Returns) warnOfJumps(prices []float64, rows []int, when func(int) string) {
 	const smallestSplit = 1.45 // 3 for 2, less a day's move
 	ratioAt := func(n int) float64 { return prices[rows[n+1]] / prices[rows[n]] }
-	found := 0
-	for n := 0; n < len(r.Y) && found <= mostListed; n++ {
+	const mostExamined = 10_000 // past this many, jumps are the series' habit
+	found, examined := 0, 0
+	for n := 0; n < len(r.Y) && found <= mostListed && examined < mostExamined; n++ {
 		ratio := ratioAt(n)
 		factor := max(ratio, 1/ratio)
 		if factor < smallestSplit || ratio == 0 {
 			continue
 		}
+		examined++
 		usual := r.usualMove(n)
 		if math.Log(factor) < 5*usual {
 			continue

@@ -25,13 +25,13 @@ func (r *reader) align(names []string, kinds []kind) ([]string, error) {
 	switch {
 	case spaced && named > width:
 		return nil, fault.Data("the header has %d words but the rows have %d cells, so the names cannot be matched; separate the columns by commas or tabs, or set headerRows to 0", named, width)
-	case named >= width || r.source.Format != "text":
+	case named >= width || named == 0 || r.source.Format != "text":
 	case named == width-1 && kinds[1] == clockKind && (spaced || namesTime):
 		return slices.Insert(names, 1, ""), nil
 	case named == width-1 && !namesTime && names[0] != "" && isRowName(r.grid.cell(r.rows[0], 0)):
 		return slices.Insert(names, 0, ""), nil
 	case r.source.Separator == "comma" && kinds[named] == numberKind:
-		row := r.rows[slices.IndexFunc(r.rows, func(row int32) bool { return r.grid.width(row) > named })]
+		row := r.rows[max(0, slices.IndexFunc(r.rows, func(row int32) bool { return r.grid.width(row) > named }))]
 		if r.splitsNumber(row) {
 			return nil, fault.Data("%s has %d cells but the header has %d, as when numbers contain commas and are not in quotes; save the file with semicolons or quotes, or set headerRows to 0",
 				r.grid.place(row), r.grid.width(row), named)

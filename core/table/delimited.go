@@ -255,12 +255,7 @@ func (s separator) score(g *grid) (score float64, steady bool) {
 		if widths[width]++; widths[width] > widths[usual] {
 			usual = width
 		}
-		for j := range width {
-			cell := g.cell(row, j)
-			if kind := classify(cell); kind == numberKind || kind == missingKind || kind != textKind && width > 1 {
-				understood += len(cell)
-			}
-		}
+		understood += s.understood(g, row)
 	}
 	switch {
 	case s.name == none && splitsIntoPairs(g):
@@ -274,6 +269,23 @@ func (s separator) score(g *grid) (score float64, steady bool) {
 		return float64(understood) + even/float64(10*len(g.rows)), false
 	}
 	return float64(understood) + even/2, even > 0.8*float64(len(g.rows))
+}
+
+// understood is the length of a row's numbers and dates. It is 0 if splitting at spaces leaves a better separator in its text.
+func (s separator) understood(g *grid, row int32) (length int) {
+	for j := range g.width(row) {
+		switch cell := g.cell(row, j); classify(cell) {
+		case textKind:
+			if s.run > 0 && strings.ContainsAny(strings.TrimSuffix(cell, ","), ",;|") {
+				return 0
+			}
+		case numberKind, missingKind:
+			length += len(cell)
+		default: // a date and a number can pass for a date and a time, so dates count only once split
+			length += len(cell) * min(1, g.width(row)-1)
+		}
+	}
+	return length
 }
 
 // splitsIntoPairs tells two columns of whole numbers ("20240102,975") from one
