@@ -1,7 +1,7 @@
 import { html, render } from "lit";
 import type { DatasetView } from "../elements/data/view.ts";
 import type { FitView } from "../elements/fit/view.ts";
-import { type Source, seriesSettings, type View } from "../elements/kit/index.ts";
+import { type Source, samples, seriesSettings, type View } from "../elements/kit/index.ts";
 import { attributeName } from "../elements/kit/settings.ts";
 import { type ViewName, views } from "./views.ts";
 import { saveWorkspace, type Workspace } from "./workspace.ts";
@@ -163,9 +163,11 @@ export class Shell {
   private describeData() {
     const { source } = this.workspace;
     const lacks = this.lacks(this.view);
-    if (!kindOf(this.view).sample) return "";
-    if (!source) return "Showing a sample. Drop your own file anywhere.";
-    if (lacks) return html`Showing a sample, because <b>${source.name}</b> lacks ${lacks}.`;
+    const sample = samples.get(kindOf(this.view).sample);
+    if (!sample) return "";
+    const showing = html`Showing ${sample.from instanceof URL ? "a sample" : html`<b>simulated data</b>`}`;
+    if (!source) return html`${showing}. Drop your own file anywhere.`;
+    if (lacks) return html`${showing}, because <b>${source.name}</b> lacks ${lacks}.`;
     return html`Dataset: <a href=${this.address("data")}>${source.name}</a>`;
   }
 }

@@ -172,7 +172,7 @@ export function renderPenalty({ model, df, crossValidation }: Fit) {
       rows: lambda.map((_, i) => i),
       highlight: (i) => lambda[i] === model.lambda,
       columns: [
-        { label: "Penalty", value: (i) => lambda[i], align: "left" },
+        { label: "Penalty", value: (i) => lambda[i] },
         { label: "Held-out log score", value: (i) => score[i], format: fixed },
       ],
       note: `The highest score wins. ${count(failed)} of ${count(fits)} fits did not converge.`,

@@ -113,9 +113,17 @@ function markers(kind: string, size: number): uPlot.Series.PathBuilder {
   };
 }
 
-function seriesOptions({ series, part }: Trace, color: string): uPlot.Series {
+function seriesOptions({ series, part, values }: Trace, color: string): uPlot.Series {
   const { kind = "line", width, dashed } = series;
-  const line = { stroke: color, width: width ?? 1.5, points: { show: false }, dash: dashed ? [8, 6] : undefined };
+  // Snapping to pixels lets uPlot thin a dense line, but makes a sparse one jagged.
+  const pxAlign = values.length > 2000 || kind === "bars";
+  const line = {
+    pxAlign,
+    stroke: color,
+    width: width ?? 1.5,
+    points: { show: false },
+    dash: dashed ? [8, 6] : undefined,
+  };
   if (part !== "y") return { ...line, stroke: "transparent", width: 0.01 };
   switch (kind) {
     case "line":

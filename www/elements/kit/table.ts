@@ -11,7 +11,7 @@ export interface Column<Row> {
   format?(value: number): string;
   /** Richer content for the page alone, such as a badge or a button. */
   cell?(row: Row): unknown;
-  /** Text is set left and numbers right, unless this says otherwise. */
+  /** Text and the first column are set left and numbers right, unless this says otherwise. */
   align?: "left" | "right";
   help?: string;
 }
@@ -62,8 +62,8 @@ export class Table<Row> extends LitElement {
     });
   }
 
-  private side({ align, value }: Column<Row>) {
-    return align ?? (this.spec.rows.some((row) => typeof value(row) === "number") ? "right" : "left");
+  private isNumeric({ value }: Column<Row>) {
+    return this.spec.rows.some((row) => typeof value(row) === "number");
   }
 
   private grid<T>(cell: (column: Column<Row>, row: Row) => T) {
@@ -75,13 +75,13 @@ export class Table<Row> extends LitElement {
     const { title, columns, note, limit = 25, empty = "Nothing to show." } = this.spec;
     const { rows } = this;
     if (!rows.length) return card(title, html`<p class="note">${empty}</p>`);
-    const sides = columns.map((column) => this.side(column));
+    const sides = columns.map((column, j) => column.align ?? (j > 0 && this.isNumeric(column) ? "right" : "left"));
     const shown = rows.slice(0, limit * this.pages);
     const helped = columns.flatMap(({ label, help }) => (help ? [[label, help] as const] : []));
     const body = html`<div class="scroll" tabindex="0" role="group" aria-label=${title}><table>
         <thead><tr>${columns.map((column, j) => this.renderHeading(column, sides[j]))}</tr></thead>
         <tbody>${shown.map((row) => this.renderRow(row, sides))}</tbody></table></div>
-      ${shown.length < rows.length ? html`<div><button @click=${() => (this.pages *= 4)}>Show more of ${count(rows.length)} rows</button></div>` : nothing}
+      ${shown.length < rows.length ? html`<div><button @click=${() => (this.pages *= 4)}>Show more (${count(rows.length)} rows in all)</button></div>` : nothing}
       ${helped.length ? html`<details><summary>What the columns mean</summary>${definitions(helped)}</details>` : nothing}`;
     const saveCSV = () => download(title, "csv", csv(this.grid((column, row) => column.value(row))));
     const saveLaTeX = () => download(title, "tex", latex(this.grid(text), sides.map((side) => side[0]).join("")));
