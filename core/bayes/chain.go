@@ -30,11 +30,11 @@ func (t tally) rate() float64 { return float64(t.Accepted) / float64(t.Tried) }
 // round asks every chain for more draws. Proposals change only between rounds,
 // and each chain has its own random stream in each, so any worker can run it.
 type round struct {
-	Target        target
-	Proposal      proposal
-	States        []state // by chain; none in the first round
-	Seed          uint64
-	Number, Steps int
+	Target       target
+	Proposal     proposal
+	States       []state // by chain; none in the first round
+	Seed         uint64
+	Taken, Steps int // by each chain: before this round, and in it
 }
 
 // stretch is one chain's part of a round.
@@ -45,7 +45,7 @@ type stretch struct {
 }
 
 var roundJob = work.NewJob("bayes.round", func(ctx context.Context, r round, number int) (stretch, error) {
-	c := chain{rng: numeric.Stream(r.Seed, r.Number, number), proposal: r.Proposal}
+	c := chain{rng: numeric.Stream(r.Seed, r.Taken, number), proposal: r.Proposal}
 	var err error
 	if c.evaluate, err = r.Target.open(ctx, c.rng); err != nil {
 		return stretch{}, err

@@ -26,6 +26,9 @@ type Details struct {
 	Burnin   int
 	// Acceptance is the share of moves accepted after the burn-in.
 	Acceptance float64
+	// LikelihoodError is how far the likelihood that a two-factor MCMC run used was
+	// from the grid's: the root mean square in logs, at points it was not fitted to.
+	LikelihoodError float64 `wire:",omitempty"`
 	// Particles and Resampling describe PMMH's filter.
 	Particles  int    `wire:",omitempty"`
 	Resampling string `wire:",omitempty"`
@@ -63,45 +66,48 @@ func PMMH(ctx context.Context, m *sv.Model, data model.Data, options model.FitOp
 type sampler struct {
 	plan
 	model  *sv.Model
-	engine *grid.Engine
 	target target
 	space  space
 	tuner  *tuner
 	// history holds every state of each chain, and moves counts those after the burn-in.
-	history  [][]state
-	moves    tally
-	warnings []string
+	history         [][]state
+	moves           tally
+	latest          []stretch
+	likelihoodError float64
+	warnings        []string
 }
 
 func newSampler(ctx context.Context, m *sv.Model, data model.Data, options model.FitOptions, filter *particle.Filter) (*sampler, error) {
 	if m.Lambda != 0 {
 		return nil, fault.Option("model.lambda does not apply to a Bayesian fit, whose prior smooths the spline; remove it")
 	}
-	s := &sampler{model: m, engine: grid.New(m, data), target: target{Model: m.Spec, Data: data}}
+	s := &sampler{model: m, target: target{Model: m.Spec, Data: data}}
 	var err error
 	if s.plan, err = newPlan(options, len(m.Names())); err != nil {
 		return nil, err
 	}
-	mode, err := s.locate(ctx, options.Priors)
+	modes, err := s.locate(ctx, options.Priors)
 	if err != nil {
 		return nil, err
 	}
 	if filter != nil {
-		if err := s.useFilter(ctx, filter, mode.Centre); err != nil {
+		if err := s.useFilter(ctx, filter, modes[0].Centre); err != nil {
 			return nil, err
 		}
+	} else if m.Factors == 2 {
+		s.target.Correction = &correction{}
 	}
 	s.fillDefaults(m, s.target)
-	s.tuner, s.history = newTuner(s.proposal, mode, filter != nil), make([][]state, s.chains)
+	s.tuner, s.history = newTuner(s.proposal, modes, filter != nil), make([][]state, s.chains)
 	return s, nil
 }
 
-// locate settles the priors and finds the posterior's mode.
-func (s *sampler) locate(ctx context.Context, priors any) (ellipse, error) {
+// locate settles the priors and finds the posterior's modes.
+func (s *sampler) locate(ctx context.Context, priors any) ([]mode, error) {
 	m, t := s.model, &s.target
 	guesses, err := m.Starts(t.Data)
 	if err != nil {
-		return ellipse{}, err
+		return nil, err
 	}
 	var starts [][]float64
 	for _, guess := range guesses {
@@ -109,12 +115,12 @@ func (s *sampler) locate(ctx context.Context, priors any) (ellipse, error) {
 	}
 	t.Start = starts[0]
 	if t.Priors, err = choosePriors(m, t.Data, priors); err != nil {
-		return ellipse{}, err
+		return nil, err
 	}
 	if s.space, err = newSpace(m, t.Data, t.Priors, t.Start); err != nil {
-		return ellipse{}, err
+		return nil, err
 	}
-	return findMode(ctx, s.space, s.engine.Problem(), starts, m.Factors == 2)
+	return findModes(ctx, m, t.Data, s.space, starts)
 }
 
 // useFilter sizes the particle filter at the mode, and notes if it collapses there.
@@ -132,15 +138,16 @@ func (s *sampler) useFilter(ctx context.Context, filter *particle.Filter, mode [
 }
 
 func (s *sampler) run(ctx context.Context) (*model.Fit, error) {
-	progress := work.Progress{Stage: "Warming up the chains", Total: s.chains * (s.burnin + s.perChain())}
-	for number, steps := range s.rounds() {
-		if len(s.history[0]) >= s.burnin {
-			progress.Stage = "Sampling the posterior"
-		}
-		if len(s.history[0]) >= s.burnin+leastPerChain {
+	if err := s.warmUp(ctx); err != nil {
+		return nil, err
+	}
+	s.burnin, s.moves = len(s.history[0]), tally{}
+	progress := work.Progress{Stage: "Sampling the posterior", Total: s.chains * s.perChain()}
+	for _, steps := range s.divide(s.perChain(), samplingRounds) {
+		if progress.Done > 0 {
 			progress.Partial = s.summarize()
 		}
-		if err := s.advance(ctx, number, steps, progress); err != nil {
+		if err := s.advance(ctx, steps, progress); err != nil {
 			return nil, err
 		}
 		progress.Done += s.chains * steps
@@ -148,32 +155,39 @@ func (s *sampler) run(ctx context.Context) (*model.Fit, error) {
 	return s.finish()
 }
 
-// advance runs one round on the worker pool.
-func (s *sampler) advance(ctx context.Context, number, steps int, progress work.Progress) error {
+func (s *sampler) warmUp(ctx context.Context) error {
+	for _, steps := range s.divide(s.burnin, warmingRounds) {
+		if err := s.advance(ctx, steps, work.Progress{Stage: "Warming up the chains", Done: len(s.history[0]), Total: s.burnin}); err != nil {
+			return err
+		}
+	}
+	if s.target.Correction == nil {
+		return nil
+	}
+	return s.calibrate(ctx)
+}
+
+// advance adapts the proposal to the last round, and runs the next on the worker pool.
+func (s *sampler) advance(ctx context.Context, steps int, progress work.Progress) (err error) {
 	if err := work.Report(ctx, progress); err != nil {
 		return err
 	}
-	r := round{Target: s.target, Proposal: s.tuner.proposal, Seed: s.seed, Number: number, Steps: steps}
-	if done := len(s.history[0]); done > 0 {
+	r := round{Target: s.target, Seed: s.seed, Taken: len(s.history[0]), Steps: steps}
+	if r.Taken > 0 {
+		s.tuner.adapt(s.latest, s.history)
 		for _, states := range s.history {
-			r.States = append(r.States, states[done-1])
+			r.States = append(r.States, states[r.Taken-1])
 		}
 	}
-	stretches, err := roundJob.Run(work.WithReporter(ctx, nil), "", r, s.chains)
-	if err != nil {
-		return err
-	}
-	for chain, stretch := range stretches {
-		if s.history[chain] = append(s.history[chain], stretch.States...); len(s.history[chain]) > s.burnin {
-			for _, moves := range append(stretch.Walks, stretch.Jumps) {
-				s.moves.add(moves)
-			}
+	r.Proposal = s.tuner.proposal
+	s.latest, err = roundJob.Run(work.WithReporter(ctx, nil), "", r, s.chains)
+	for chain, stretch := range s.latest {
+		s.history[chain] = append(s.history[chain], stretch.States...)
+		for _, moves := range append(stretch.Walks, stretch.Jumps) {
+			s.moves.add(moves)
 		}
 	}
-	if len(s.history[0]) < s.burnin+s.perChain() {
-		s.tuner.adapt(stretches, s.history)
-	}
-	return nil
+	return err
 }
 
 // kept lists the states after the burn-in, chain after chain.
@@ -201,7 +215,7 @@ func (s *sampler) summarize() *model.Fit {
 		density.Prior = s.space.density(i, density.X, means)
 		summary.Densities[a.name], means = density, append(means, fit.Params[a.name])
 	}
-	details := &Details{Summary: *summary, Priors: s.target.Priors, Proposal: s.proposal, Burnin: s.burnin, Acceptance: s.moves.rate()}
+	details := &Details{Summary: *summary, Priors: s.target.Priors, Proposal: s.proposal, Burnin: s.burnin, Acceptance: s.moves.rate(), LikelihoodError: s.likelihoodError}
 	fit.Model, fit.Method, fit.Details = s.model.Spec, "mcmc", details
 	if filter := s.target.Filter; filter != nil {
 		fit.Method, details.Particles, details.Resampling = "pmmh", filter.Particles, filter.Resampling
@@ -217,9 +231,10 @@ func (s *sampler) finish() (*model.Fit, error) {
 	if err != nil {
 		return nil, err
 	}
-	logLik, _ := s.engine.LogLik(params, nil)
+	logLik, _ := grid.New(s.model, s.target.Data).LogLik(params, nil)
 	fit.SetLikelihood(logLik, fit.DF, fit.N)
 	fit.LogEvidence, fit.LogEvidenceSE = evidence(s.kept(), s.chains, s.tuner.mode)
+	fit.LogEvidenceSE = math.Hypot(fit.LogEvidenceSE, s.likelihoodError/math.Sqrt(batchSize))
 	fit.Warnings = slices.Concat(s.mixingWarnings(fit), s.warnings, s.priorWarnings())
 	return fit, nil
 }

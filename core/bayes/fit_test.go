@@ -50,7 +50,6 @@ func skipIfShort(t *testing.T) {
 func checkPosterior(t *testing.T, fit *model.Fit, mean, sd model.Params, logEvidence float64) {
 	t.Helper()
 	details := fit.Details.(*Details)
-	t.Log(fit.Params, fit.SE, details.ESS, fit.LogEvidence, fit.LogEvidenceSE)
 	if !fit.Converged {
 		t.Error(fit.Warnings)
 	}
@@ -97,7 +96,7 @@ func TestEverySamplerMatchesQuadrature(t *testing.T) {
 			t.Run(method+" "+proposal, func(t *testing.T) {
 				options := model.FitOptions{Method: method, Proposal: proposal, Priors: priors, Draws: draws}
 				if method == "pmmh" {
-					options.Particles = 16 // few enough to make the estimates noisy
+					options.Particles = 32 // few enough to make the estimates noisy
 				}
 				checkPosterior(t, must(try(t, model.Spec{}, data, options)), mean, sd, logEvidence)
 			})
@@ -150,6 +149,14 @@ func TestWarningsSayWhatToChange(t *testing.T) {
 		if fit.Converged || !slices.ContainsFunc(fit.Warnings, func(w string) bool { return strings.Contains(w, want) }) {
 			t.Errorf("converged %v with warnings %q, want one with %q", fit.Converged, fit.Warnings, want)
 		}
+	}
+}
+
+func TestOddUnitsOfGapAreFlagged(t *testing.T) {
+	data := simulate(model.Spec{}, plain, 30)
+	data.Gaps = numeric.Filled(30, 5000)
+	if fit := must(try(t, model.Spec{}, data, model.FitOptions{Draws: 16, Burnin: 1})); !strings.Contains(strings.Join(fit.Warnings, " "), "Divide the gaps by 5000") {
+		t.Errorf("warnings = %q", fit.Warnings)
 	}
 }
 

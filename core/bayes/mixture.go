@@ -105,7 +105,7 @@ type mixture []component
 
 // A wide component takes a small share, so that chains leave the tails quickly.
 const (
-	wideShare = 0.08
+	wideShare = 0.09
 	wideSize  = 1.7
 )
 
@@ -137,8 +137,9 @@ func (m mixture) logDensity(point []float64) float64 {
 }
 
 // fitMixture describes points, which are worth count independent ones and have
-// the moments of whole, by as many components as they can support.
-func fitMixture(points [][]float64, count float64, whole ellipse) mixture {
+// the moments of whole, by as many components as they can support. It adds a wide
+// one, and one at each of the other modes.
+func fitMixture(points [][]float64, count float64, whole ellipse, others []mode) mixture {
 	const mostParts, iterations = 4, 6
 	d := len(whole.Centre)
 	m := mixture{{whole, 1, 1}}
@@ -153,14 +154,18 @@ func fitMixture(points [][]float64, count float64, whole ellipse) mixture {
 			m.assign(points, shares)
 		}
 	}
+	m = append(m, component{whole, wideShare, wideSize})
+	for _, other := range others {
+		m = append(m, component{other.ellipse, wideShare, 1})
+	}
 	total := 0.0
 	for _, c := range m {
 		total += c.Weight
 	}
 	for k := range m {
-		m[k].Weight *= (1 - wideShare) / total
+		m[k].Weight /= total
 	}
-	return append(m, component{whole, wideShare, wideSize})
+	return m
 }
 
 // slice starts EM by dividing points along the axis on which their spread

@@ -56,9 +56,8 @@ var pathJob = work.NewJob("bayes.paths", func(ctx context.Context, in pathInput,
 		if math.IsNaN(sv.ErrorSD(m.Law(params))) {
 			continue
 		}
-		paths := engine.Paths(params)
-		band := paths.Bands["smoothed"]
-		for t, volatility := range paths.Smoothed {
+		path, band := engine.Smoothed(params)
+		for t, volatility := range path {
 			// The normal law of log volatility that has this band.
 			low, high := math.Log(band.Lower[t]), math.Log(band.Upper[t])
 			mean, sd := (low+high)/2, (high-low)/(2*numeric.Z95)

@@ -24,6 +24,7 @@ type plan struct {
 	chains, draws, burnin int
 	proposal              string
 	seed                  uint64
+	cost                  float64 // of one likelihood
 }
 
 // newPlan checks the options. It leaves draws and burnin zero if they are not given.
@@ -49,27 +50,32 @@ func newPlan(options model.FitOptions, parameters int) (p plan, err error) {
 	return p, err
 }
 
-// fillDefaults takes fewer draws where each is dear, but enough to mix. It goes
-// by a rough count of operations, since a clock would make results irreproducible.
+// Costs are counted in rows of the plain model on the grid. A clock would be
+// more accurate, but would make results irreproducible.
+const (
+	defaultBudget = 5e6
+	roundBudget   = 5e5
+)
+
+// fillDefaults takes fewer draws where each is dear, but enough to mix.
 func (p *plan) fillDefaults(m *sv.Model, t target) {
-	const budget = 8e6 // rows of the plain model on the grid
-	cost, least, most := float64(len(t.Data.Y)), 1000, 4000
-	if m.Leverage != sv.NoLeverage {
-		cost *= 2
-	}
+	least, most := 600, 4000
+	p.cost = float64(len(t.Data.Y))
 	switch {
 	case t.Filter != nil:
-		cost, least = cost*float64(t.Filter.Particles)/50, 2*least
+		p.cost, least = p.cost*float64(t.Filter.Particles*m.Factors)/60, 2400
 	case m.Factors == 2:
-		cost *= 15
+		least = 2000
+	case m.Leverage != sv.NoLeverage:
+		p.cost *= 3
 	}
 	parameters := len(t.Start)
-	factor := max(parameters/6, 1) // of the draws that it takes to mix
+	factor := max(parameters/6, 1) // on the draws that it takes to mix
 	if p.proposal != independent {
 		factor *= 4
 	}
 	if p.draws == 0 {
-		p.draws = min(factor*min(max(int(budget/cost)/200*200, least), most), mostValues/parameters)
+		p.draws = min(factor*min(max(int(defaultBudget/p.cost)/200*200, least), most), mostValues/parameters)
 	}
 	if p.burnin == 0 {
 		p.burnin = max(factor*least/5/p.chains, 20)
@@ -79,14 +85,19 @@ func (p *plan) fillDefaults(m *sv.Model, t target) {
 // perChain rounds up when the chains do not divide the draws.
 func (p *plan) perChain() int { return (p.draws + p.chains - 1) / p.chains }
 
-// rounds lists the steps that each chain takes in each round.
-func (p *plan) rounds() (steps []int) {
-	divide := func(total, parts int) {
-		for part := range parts {
-			steps = append(steps, total*(part+1)/parts-total*part/parts)
-		}
+// The usual numbers of rounds, between which the proposal adapts and progress is reported.
+const (
+	warmingRounds  = 5
+	samplingRounds = 12
+)
+
+// divide lists the steps that each chain takes in each round. A short run has
+// fewer rounds than usual, and a slow one more.
+func (p *plan) divide(total, usual int) (steps []int) {
+	const mostRounds = 200
+	rounds := max(min(1+total/15, usual), min(int(p.cost*float64(total*p.chains)/roundBudget), total/leastPerChain, mostRounds))
+	for round := range rounds {
+		steps = append(steps, total*(round+1)/rounds-total*round/rounds)
 	}
-	divide(p.burnin, min(1+p.burnin/25, 5))
-	divide(p.perChain(), min(1+p.perChain()/25, 12))
 	return steps
 }

@@ -32,6 +32,8 @@ type proposal struct {
 type tuner struct {
 	proposal
 	mode ellipse
+	// others holds further modes, to which jumps must always be possible.
+	others []mode
 	// rate is the acceptance that the walks aim for.
 	rate  float64
 	jumps tally
@@ -40,9 +42,10 @@ type tuner struct {
 
 // newTuner starts from the normal approximation at the mode. Noisy says that the
 // likelihood is estimated, which lowers the best rate of acceptance.
-func newTuner(kind string, mode ellipse, noisy bool) *tuner {
-	t := &tuner{mode: mode, rate: 0.27, proposal: proposal{
-		Kind: kind, Whole: mode, Mixture: fitMixture(nil, 0, mode), Steps: []float64{2.4 / math.Sqrt(float64(len(mode.Centre)))},
+func newTuner(kind string, modes []mode, noisy bool) *tuner {
+	mode := modes[0].ellipse
+	t := &tuner{mode: mode, others: modes[1:], rate: 0.27, proposal: proposal{
+		Kind: kind, Whole: mode, Mixture: fitMixture(nil, 0, mode, modes[1:]), Steps: []float64{2.4 / math.Sqrt(float64(len(mode.Centre)))},
 	}}
 	switch kind {
 	case independent:
@@ -82,7 +85,7 @@ func (t *tuner) adapt(latest []stretch, history [][]state) {
 		for _, s := range latest {
 			t.jumps.add(s.Jumps)
 		}
-		t.Mixture = fitMixture(points, count, t.Whole)
+		t.Mixture = fitMixture(points, count, t.Whole, t.others)
 		t.JumpShare = min(0.5+1.2*float64(t.jumps.Accepted)/float64(t.jumps.Tried+1), 0.95)
 	}
 }

@@ -140,26 +140,34 @@ func (s space) problem(likelihood estimate.Problem) estimate.Problem {
 	for i, a := range s {
 		parameters[i] = estimate.Parameter{Name: a.name, Scale: estimate.Linear(1), Min: -farthestScore, Max: farthestScore}
 	}
-	return estimate.Problem{
+	problem := estimate.Problem{
 		Parameters: parameters,
 		Rows:       likelihood.Rows,
 		LogLik:     func(point, terms []float64) float64 { return likelihood.LogLik(s.values(point), terms) },
-		Gradient: func(point, gradient []float64) float64 {
-			const step = 1e-5
-			values, byValue := s.values(point), make([]float64, len(s))
-			logLik := likelihood.Gradient(values, byValue)
-			for i := range point {
-				moved := slices.Clone(point)
-				moved[i] += step
-				change := s.values(moved)
-				vec.AddScaled(change, values, -1)
-				gradient[i] = vec.Dot(change, byValue) / step
-			}
-			return logLik
-		},
 		Penalty: func(point, gradient []float64) float64 {
 			copy(gradient, point)
 			return -logPrior(point)
 		},
+	}
+	if likelihood.Gradient != nil {
+		problem.Gradient = func(point, gradient []float64) float64 {
+			values, byValue := s.values(point), make([]float64, len(s))
+			logLik := likelihood.Gradient(values, byValue)
+			s.chainRule(gradient, point, values, byValue)
+			return logLik
+		}
+	}
+	return problem
+}
+
+// chainRule turns derivatives by the values into derivatives by the point.
+func (s space) chainRule(gradient, point, values, byValue []float64) {
+	const step = 1e-5
+	for i := range point {
+		moved := slices.Clone(point)
+		moved[i] += step
+		change := s.values(moved)
+		vec.AddScaled(change, values, -1)
+		gradient[i] = vec.Dot(change, byValue) / step
 	}
 }

@@ -3,8 +3,10 @@ package bayes
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/volscope/volscope/core/model"
+	"github.com/volscope/volscope/core/numeric"
 	"github.com/volscope/volscope/core/sv"
 )
 
@@ -15,6 +17,8 @@ const (
 	conflictScore = 4
 	// stickyAcceptance is the rate below which the filter's noise holds chains back.
 	stickyAcceptance = 0.1
+	// The priors suit a typical gap between these.
+	shortestGap, longestGap = 0.05, 200
 )
 
 func (s *sampler) mixingWarnings(fit *model.Fit) (warnings []string) {
@@ -40,11 +44,12 @@ func (s *sampler) priorWarnings() (warnings []string) {
 	for i, score := range s.tuner.mode.Centre {
 		name := s.space[i].name
 		if text, written := s.target.Priors[name]; written && math.Abs(score) > conflictScore {
-			remedy := "Widen or move that prior."
-			if sv.Timed(s.target.Data.Gaps) && name != "mu" {
-				remedy = "Widen or move that prior, or give gaps in a unit near the typical gap."
-			}
-			warnings = append(warnings, fmt.Sprintf("The data put %s far in the tail of its prior, %s, which then distorts the estimate and lowers the evidence. %s", name, text, remedy))
+			warnings = append(warnings, fmt.Sprintf("The data put %s far in the tail of its prior, %s, which then distorts the estimate and lowers the evidence. Widen or move that prior.", name, text))
+		}
+	}
+	if gaps := s.target.Data.Gaps; sv.Timed(gaps) {
+		if gap := numeric.Quantile(slices.Sorted(slices.Values(gaps[1:])), 0.5); gap < shortestGap || gap > longestGap {
+			warnings = append(warnings, fmt.Sprintf("The typical gap is %.6g, but the priors of phi and sigma are per unit of gap, so they may distort the fit. Divide the gaps by %.6g.", gap, gap))
 		}
 	}
 	return warnings

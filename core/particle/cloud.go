@@ -5,17 +5,15 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/volscope/volscope/core/dist"
 	"github.com/volscope/volscope/core/internal/vec"
-	"github.com/volscope/volscope/core/numeric"
 	"github.com/volscope/volscope/core/sv"
 )
 
 // cloud is the weighted particles of one pass.
 type cloud struct {
 	*Filter
+	*sv.Emission
 	params *sv.Params
-	law    dist.Law
 	random *vec.Random
 
 	// slow and fast are the factors; fast is empty in a one-factor model.
@@ -31,9 +29,9 @@ type cloud struct {
 	logWeights, weights       []float64
 	top, total, ess, logScale float64
 
-	// logInverse is -h/2 and inverse its exponential. The rest is scratch space.
-	logInverse, inverse, errors, terms, guesses, spare []float64
-	ancestors                                          []int32
+	// The rest is scratch space.
+	terms, guesses, spare []float64
+	ancestors             []int32
 }
 
 // padded rounds n up to a length whose halves vec.Random can fill.
@@ -42,8 +40,8 @@ func padded(n int) int { return (n + 2*vec.Block - 1) &^ (2*vec.Block - 1) }
 // newCloud draws n particles from the stationary law, one step before the first row.
 func (f *Filter) newCloud(params *sv.Params, n int, rng *rand.Rand) *cloud {
 	f.model.Center(f.data, params, f.means, f.residuals)
-	c := &cloud{Filter: f, params: params, law: f.model.Law(params), random: vec.NewRandom(rng), ancestors: make([]int32, n)}
-	buffers := []*[]float64{&c.slow, &c.fast, &c.shocks, &c.scores, &c.logWeights, &c.weights, &c.logInverse, &c.inverse, &c.errors, &c.terms, &c.guesses, &c.spare}
+	c := &cloud{Filter: f, params: params, Emission: f.model.Emission(params, n), random: vec.NewRandom(rng), ancestors: make([]int32, n)}
+	buffers := []*[]float64{&c.slow, &c.fast, &c.shocks, &c.scores, &c.logWeights, &c.weights, &c.terms, &c.guesses, &c.spare}
 	size := padded(n + 1)
 	f.store = slices.Grow(f.store[:0], size*len(buffers))
 	for i, buffer := range buffers {
@@ -95,14 +93,14 @@ func (c *cloud) move(t int) {
 	}
 }
 
-// rescale brings logInverse and inverse up to date with the factors.
-func (c *cloud) rescale() {
+// locate points the emission at the particles.
+func (c *cloud) locate() {
 	if c.fast == nil {
-		vec.Affine(c.logInverse, c.slow, -0.5, -c.params.Mu/2)
+		vec.Affine(c.LogInverse, c.slow, -0.5, -c.params.Mu/2)
 	} else {
-		vec.Combine(c.logInverse, c.slow, c.fast, -0.5, -0.5, -c.params.Mu/2)
+		vec.Combine(c.LogInverse, c.slow, c.fast, -0.5, -0.5, -c.params.Mu/2)
 	}
-	vec.Exp(c.inverse, c.logInverse)
+	c.Rescale()
 }
 
 // observe weighs the particles by row t's return.
@@ -114,20 +112,14 @@ func (c *cloud) observe(t int) {
 	if c.model.Leverage == sv.SameLeverage {
 		c.steer(residual)
 	}
-	c.rescale()
-	errors := c.errorsOf(c.errors, residual)
-	if c.data.Y[t] == 0 && c.model.Resolution > 0 {
-		c.tickTerms(residual)
-	} else {
-		c.law.LogDensity(c.terms, errors)
-		vec.AddScaled(c.terms, c.logInverse, 1)
-	}
+	c.locate()
+	c.LogDensity(c.terms, c.data.Y[t], residual)
 	switch c.model.Leverage {
 	case sv.NextLeverage:
-		c.law.NormalScore(c.scores, errors)
+		c.Scores(c.scores, residual)
 		c.pending = true
 	case sv.SameLeverage:
-		c.correctSteering(errors)
+		c.correctSteering(residual)
 	}
 	vec.Combine(c.logWeights, c.logWeights, c.terms, 1, 1, -c.top)
 	c.top = vec.Max(c.logWeights)
@@ -138,46 +130,23 @@ func (c *cloud) observe(t int) {
 	c.ess = c.total * c.total / vec.Dot(c.weights, c.weights)
 }
 
-// errorsOf stores in dst the error that a residual implies for each particle.
-func (c *cloud) errorsOf(dst []float64, residual float64) []float64 {
-	vec.Affine(dst, c.inverse, residual, -c.params.B3)
-	if c.params.B2 != 0 {
-		vec.Fill(c.spare, -c.params.B2)
-		vec.Div(c.spare, c.spare, c.inverse)
-		vec.AddScaled(dst, c.spare, 1)
-	}
-	return dst
-}
-
-// tickTerms sets terms to the log probability of a return within half a tick of zero, per unit.
-func (c *cloud) tickTerms(residual float64) {
-	tick := c.model.Resolution
-	lower, upper := c.errorsOf(c.scores, residual-tick/2), c.errorsOf(c.terms, residual+tick/2)
-	c.law.NormalScore(lower, lower)
-	c.law.NormalScore(upper, upper)
-	for i := range c.terms {
-		c.terms[i] = max(numeric.NormalBetween(lower[i], upper[i]), 1e-100) / tick
-	}
-	vec.Log(c.terms, c.terms)
-}
-
 // steer redoes the last step under same-day leverage, where the shock is
 // N(rho z, 1 - rho^2) for a score z that depends on where the step lands. It takes
 // z from where the step would land with no shock, and keeps that in guesses.
 func (c *cloud) steer(residual float64) {
 	rho := c.params.Rho
 	vec.AddScaled(c.slow, c.shocks, -c.shockSD)
-	c.rescale()
-	c.law.NormalScore(c.guesses, c.errorsOf(c.guesses, residual))
+	c.locate()
+	c.Scores(c.guesses, residual)
 	vec.Combine(c.spare, c.guesses, c.shocks, rho, math.Sqrt(1-rho*rho), 0)
 	vec.AddScaled(c.slow, c.spare, c.shockSD)
 }
 
 // correctSteering adds to terms the log ratio of the shock's true density to the
-// one it was drawn from. It overwrites errors.
-func (c *cloud) correctSteering(errors []float64) {
-	slope, miss := c.params.Rho/math.Sqrt(1-c.params.Rho*c.params.Rho), errors
-	c.law.NormalScore(miss, errors)
+// one it was drawn from.
+func (c *cloud) correctSteering(residual float64) {
+	slope, miss := c.params.Rho/math.Sqrt(1-c.params.Rho*c.params.Rho), c.scores
+	c.Scores(miss, residual)
 	vec.Combine(miss, miss, c.guesses, slope, -slope, 0)
 	vec.Combine(c.spare, c.shocks, miss, 1, -0.5, 0)
 	vec.Mul(miss, miss, c.spare)

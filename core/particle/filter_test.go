@@ -44,14 +44,17 @@ func replicate(t *testing.T, f *Filter, p *sv.Params, count int) []float64 {
 	return values
 }
 
-// checkUnbiased compares the mean likelihood with the exact one, within 4 standard errors.
-func checkUnbiased(t *testing.T, logLiks []float64, exact float64) {
+// checkUnbiased compares the mean likelihood with the exact one, within 4
+// standard errors. It takes at least the given passes, and more if they are noisy.
+func checkUnbiased(t *testing.T, f *Filter, p *sv.Params, passes int, exact float64) {
 	t.Helper()
-	n := float64(len(logLiks))
-	se := stat.StdDev(logLiks, nil) / math.Sqrt(n)
-	if se > 0.3 {
-		t.Errorf("a standard error of %.2f is too large to tell anything", se)
+	const largestError = 0.2
+	logLiks := replicate(t, f, p, passes)
+	if needed := stat.Variance(logLiks, nil) / (largestError * largestError); needed > float64(passes) {
+		logLiks = replicate(t, f, p, int(min(needed, 100)))
 	}
+	n := float64(len(logLiks))
+	se := min(stat.StdDev(logLiks, nil)/math.Sqrt(n), largestError)
 	fixture.Near(t, "log of the mean likelihood", floats.LogSumExp(logLiks)-math.Log(n), exact, 4*se+1e-3)
 }
 
@@ -69,11 +72,8 @@ func TestReferenceLikelihoods(t *testing.T) {
 	for _, c := range file.Cases {
 		t.Run(c.Name, func(t *testing.T) {
 			f, p := setUp(c.Model, c.Params, model.Data{Y: table.Floats(c.Column), Gaps: table.Floats(c.Gaps)}, Options{Particles: 1001})
-			if c.Name == "leverage same" { // a large rise is very unlikely under it
-				f.options.Particles *= 4
-			}
 			if c.Name != "crash, normal errors" {
-				checkUnbiased(t, replicate(t, f, p, 12), c.LogLik)
+				checkUnbiased(t, f, p, 12, c.LogLik)
 			} else if warnings := must(f.LogLik(t.Context(), p, numeric.Stream(1))).Warnings; len(warnings) != 1 || !strings.Contains(warnings[0], "Raise particles") {
 				t.Errorf("warnings = %q, want one of a collapse", warnings)
 			}
@@ -103,7 +103,7 @@ func TestCombinedModelsAgreeWithTheGrid(t *testing.T) {
 				}
 				f, p := setUp(spec, params, data, Options{Particles: 2000})
 				exact, _ := grid.New(m, data).LogLik(p, nil)
-				checkUnbiased(t, replicate(t, f, p, 12), exact)
+				checkUnbiased(t, f, p, 12, exact)
 			})
 		}
 	}
@@ -114,7 +114,7 @@ func TestFewParticlesAreStillUnbiased(t *testing.T) {
 	for _, name := range schemes {
 		f, p := setUp(model.Spec{}, model.Params{"mu": 0, "phi": 0.8, "sigma": 0.6}, data, Options{Particles: 21, Resampling: name})
 		exact, _ := grid.New(f.model, data).LogLik(p, nil)
-		checkUnbiased(t, replicate(t, f, p, 4000), exact)
+		checkUnbiased(t, f, p, 4000, exact)
 	}
 }
 

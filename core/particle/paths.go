@@ -37,7 +37,7 @@ func (f *Filter) Paths(ctx context.Context, params *sv.Params, rng *rand.Rand) (
 		options.Particles = max(options.Particles, fewestForPaths)
 	}
 	rows, c := len(f.data.Y), f.newCloud(params, options.Particles, rng)
-	errorSD := sv.ErrorSD(c.law)
+	errorSD := sv.ErrorSD(f.model.Law(params))
 	predicted, filtered := newTrack(rows, errorSD), newTrack(rows, errorSD)
 	paths := &Paths{
 		Predicted: predicted.path, Filtered: filtered.path, PIT: make([]float64, rows), ESS: make([]float64, rows),
@@ -47,7 +47,7 @@ func (f *Filter) Paths(ctx context.Context, params *sv.Params, rng *rand.Rand) (
 		paths.Factors = [][]float64{make([]float64, rows), make([]float64, rows)}
 	}
 	estimate, err := f.run(ctx, c, func(t int) {
-		c.rescale()
+		c.locate()
 		predicted.record(c, t)
 		paths.PIT[t] = c.cdf(c.residuals[t])
 		c.observe(t)
@@ -73,8 +73,8 @@ func (c *cloud) cdf(residual float64) float64 {
 	if math.IsNaN(residual) {
 		return residual
 	}
-	scores := c.errorsOf(c.terms, residual)
-	c.law.NormalScore(scores, scores)
+	scores := c.terms
+	c.Scores(scores, residual)
 	if c.model.Leverage == sv.SameLeverage {
 		spread := math.Sqrt(1 - c.params.Rho*c.params.Rho)
 		vec.Combine(scores, scores, c.shocks, 1/spread, -c.params.Rho/spread, 0)
@@ -99,11 +99,11 @@ func newTrack(rows int, errorSD float64) *track {
 // record finds the band from a histogram of the log scale, which needs no sorting.
 func (k *track) record(c *cloud, t int) {
 	const bins, bandTail = 128, 0.025
-	vec.Div(c.terms, c.weights, c.inverse)
-	k.path[t] = k.errorSD * math.Sqrt(vec.Div(c.terms, c.terms, c.inverse)/c.total)
+	vec.Div(c.terms, c.weights, c.Inverse)
+	k.path[t] = k.errorSD * math.Sqrt(vec.Div(c.terms, c.terms, c.Inverse)/c.total)
 
-	vec.Affine(c.terms, c.logInverse, -1, 0)
-	low := -vec.Max(c.logInverse)
+	vec.Affine(c.terms, c.LogInverse, -1, 0)
+	low := -vec.Max(c.LogInverse)
 	step := (vec.Max(c.terms)-low)/(bins-1) + 1e-12
 	vec.Affine(c.terms, c.terms, 1/step, -low/step)
 	var mass [bins]float64
