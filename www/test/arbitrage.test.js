@@ -90,7 +90,7 @@ for (const strategy of ["bollinger", "zscore", "sv-returns", "sv-bands"])
     assert.equal((await vs.trade({ ...request, to: "1997-03-14", costBps: 0 })).stats.costs, 0);
   });
 
-test("the best SV model is chosen by AIC", async () => {
+test("the best SV model is chosen by AIC or by evidence", async () => {
   const request = { ...period, names: ["KO", "PG"], strategy: "sv-bands" };
   const models = ["SV", "SV-t"];
   const { spread, train, weights, time, volatility } = await vs.spread({ ...request, models });
@@ -101,4 +101,8 @@ test("the best SV model is chosen by AIC", async () => {
     .map((value, t) => (100 * (value - spread[t])) / (a[t] + Math.abs(weights[1]) * b[t]));
   const [plain, heavy] = await Promise.all(models.map((model) => vs.fit({ y, model })));
   assertNear(volatility.params.mu, (heavy.aic < plain.aic ? heavy : plain).params.mu, 1e-3);
+  const bayesian = (await vs.spread({ ...request, models, criterion: "evidence" })).volatility;
+  const sampled = await Promise.all(models.map((model) => vs.fit({ y, model, method: "mcmc", draws: 2000 })));
+  const [best] = sampled.toSorted((a, b) => b.logEvidence - a.logEvidence);
+  assert.deepEqual([bayesian.failures, bayesian.model], [0, best.model]);
 });

@@ -13,7 +13,7 @@ import {
   select,
   table,
 } from "../kit/index.ts";
-import { formula } from "./spread.ts";
+import { formula, unbroken } from "./spread.ts";
 
 const { count, fixed, pValue } = format;
 
@@ -87,7 +87,7 @@ export const tupleTable = ({ tuples }: Screening, picked: Tuple | undefined, pic
     note: "Pick a spread to chart it. The p-values take no account of how many tuples were tried.",
     empty: "None passed. Try three stocks, a lower R² or another window.",
     columns: [
-      { label: "Spread", value: formula, help: "In shares of each stock." },
+      { label: "Spread", value: formula, cell: (tuple) => unbroken(formula(tuple)), help: "In shares of each stock." },
       { label: "Statistic", value: ({ stat }) => stat, format: fixed, help: "Engle-Granger: lower is stronger." },
       { label: "ADF p", value: (tuple) => tuple.pValue, format: pValue },
       { label: "PP p", value: ({ pp }) => pp.pValue, format: pValue, help: "Phillips-Perron." },

@@ -27,6 +27,9 @@ export const formula = ({ names, weights }: Pick<Tuple, "names" | "weights">) =>
     .join(" ")
     .replace(/^\+ (1\.00 )?/, "");
 
+/** Keeps text on one line of a narrow table. */
+export const unbroken = (text: string) => text.replaceAll(" ", "\u00a0");
+
 /** Writes the engine's times, which are row numbers when the data has no dates. */
 export const dayWriter = (dated: boolean) => (time: number) => (dated ? format.date(time) : `row ${time + 1}`);
 
@@ -83,7 +86,7 @@ export function spreadChart(spread: Spread) {
 }
 
 export const tradeColumns = (dated: boolean): Column<Trade>[] => [
-  { label: "Spread", value: ({ names }) => names.join(" / ") },
+  { label: "Spread", value: ({ names }) => names.join(" / "), cell: ({ names }) => unbroken(names.join(" / ")) },
   { label: "Side", value: ({ side }) => side, help: "Long buys the first stock and hedges it with the others." },
   { label: "Entry", value: ({ entry }) => dayWriter(dated)(entry) },
   { label: "Exit", value: ({ exit }) => dayWriter(dated)(exit) },
