@@ -76,7 +76,7 @@ func (s *sample) fitRoughly() error {
 	const maxPasses = 30
 	weights, least := slices.Clone(s.present), 1e-24*vec.Dot(s.y, s.y)/s.n
 	for range maxPasses {
-		beta, err := regression.LeastSquares(s.x, s.y, weights)
+		beta, err := regression.Weighted(s.x, s.y, weights)
 		if err != nil {
 			return err
 		}

@@ -103,13 +103,14 @@ func checkCausal(t *testing.T, plan Plan, row, windows int) *Result {
 		}
 	}
 	for s, after := range backtest(t, plan).Strategies {
-		was := before.Strategies[s]
+		was, moved := slices.Concat(before.Strategies[s].Weights, before.Strategies[s].Exposures), 0.0
 		for i, series := range slices.Concat(after.Weights, after.Exposures) {
-			if !slices.Equal(series[:windows], slices.Concat(was.Weights, was.Exposures)[i][:windows]) {
+			if !slices.Equal(series[:windows], was[i][:windows]) {
 				t.Errorf("%s: later data changed an earlier decision", after.Name)
 			}
+			moved += math.Abs(series[windows] - was[i][windows])
 		}
-		if after.Exposures[1][windows] == was.Exposures[1][windows] {
+		if moved < 1e-4 {
 			t.Errorf("%s: the next window should see the change", after.Name)
 		}
 	}

@@ -140,7 +140,7 @@ func (p *panel) squaredError(loadings [][]float64) float64 {
 // slopes regresses returns on the factors and a constant.
 func (p *panel) slopes(returns []float64) []float64 {
 	if len(returns) > 2*len(p.X) {
-		if beta, err := regression.LeastSquares(centre(p.X).columns, returns, numeric.Filled(len(returns), 1)); err == nil {
+		if beta, ok := numeric.LeastSquares(returns, centre(p.X).columns); ok {
 			return beta
 		}
 	}

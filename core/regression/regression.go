@@ -7,10 +7,9 @@ import (
 	"slices"
 	"strings"
 
-	"gonum.org/v1/gonum/mat"
-
 	"github.com/volscope/volscope/core/fault"
 	"github.com/volscope/volscope/core/internal/vec"
+	"github.com/volscope/volscope/core/numeric"
 )
 
 // dependentShare is the share of a column's sum of squares, left unexplained by
@@ -26,29 +25,25 @@ func Residuals(x [][]float64, y, beta []float64) []float64 {
 	return e
 }
 
-// LeastSquares minimises the weighted sum of squared residuals.
-func LeastSquares(x [][]float64, y, weights []float64) ([]float64, error) {
-	p := len(x)
-	if p == 0 {
+// Weighted minimises the weighted sum of squared residuals.
+func Weighted(x [][]float64, y, weights []float64) ([]float64, error) {
+	if len(x) == 0 {
 		return nil, nil
 	}
-	// Columns are scaled to length 1, so that their units cannot make the system look singular.
-	gram, right := mat.NewSymDense(p, nil), mat.NewVecDense(p, nil)
-	weighted, length := make([]float64, len(y)), make([]float64, p)
-	for j, column := range x {
-		vec.Mul(weighted, column, weights)
-		length[j] = math.Sqrt(vec.Dot(weighted, column))
-		right.SetVec(j, vec.Dot(weighted, y)/length[j])
-		for k := range j + 1 {
-			gram.SetSym(j, k, vec.Dot(weighted, x[k])/(length[j]*length[k]))
-		}
+	roots := make([]float64, len(weights))
+	for t, weight := range weights {
+		roots[t] = math.Sqrt(weight)
 	}
-	var factors mat.Cholesky
-	if !factors.Factorize(gram) || factors.SolveVecTo(right, right) != nil {
+	var scaled [][]float64
+	for _, column := range append([][]float64{y}, x...) {
+		product := make([]float64, len(y))
+		vec.Mul(product, column, roots)
+		scaled = append(scaled, product)
+	}
+	beta, ok := numeric.LeastSquares(scaled[0], scaled[1:])
+	if !ok {
 		return nil, fault.New(fault.Numerical, "the factors are too nearly collinear to tell their coefficients apart; remove one of those that move together")
 	}
-	beta := right.RawVector().Data
-	vec.Div(beta, beta, length)
 	return beta, nil
 }
 
@@ -78,10 +73,10 @@ func CheckIndependent(x [][]float64, names []string) error {
 
 // contributors names the columns of x that have a real part in their combination y.
 func contributors(x [][]float64, y []float64, names []string) []string {
-	beta, err := LeastSquares(x, y, slices.Repeat([]float64{1}, len(y)))
+	beta, ok := numeric.LeastSquares(y, x)
 	var found []string
 	for j, column := range x {
-		if err != nil || beta[j]*beta[j]*vec.Dot(column, column) > 1e-8*vec.Dot(y, y) {
+		if !ok || beta[j]*beta[j]*vec.Dot(column, column) > 1e-8*vec.Dot(y, y) {
 			found = append(found, names[j])
 		}
 	}

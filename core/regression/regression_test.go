@@ -59,7 +59,7 @@ func TestFitsMeetTheirOptimalityConditions(t *testing.T) {
 		x, y := correlated(seed, n, 1)
 		slope := func(beta []float64, j int) float64 { return floats.Dot(x[j], regression.Residuals(x, y, beta)) / n }
 		ridge, lasso := fit(t, regression.Ridge, x, y, lambda), fit(t, regression.Lasso, x, y, lambda)
-		plain, err := regression.LeastSquares(x, y, numeric.Filled(n, 3))
+		plain, err := regression.Weighted(x, y, numeric.Filled(n, 3))
 		if err != nil {
 			t.Fatal(err)
 		}

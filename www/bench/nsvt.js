@@ -28,6 +28,6 @@ export default [
   {
     name: "Portfolio backtest, 222 windows of 2 stocks and 11 factors",
     setup: async (vs, { market }) => vs.read(await market("clean/etf_cvx_xom_daily.csv")),
-    run: (vs, dataset) => vs.portfolio({ dataset, stocks: ["CVX", "XOM"], factors }),
+    run: (vs, dataset) => vs.portfolio({ dataset, stocks: ["CVX", "XOM"], factors, neutral: ["XLE"] }),
   },
 ];
