@@ -55,7 +55,7 @@ type densityRequest struct {
 	Params model.Params
 }
 
-func density(_ context.Context, r densityRequest) (*risk.Density, error) {
+func density(_ context.Context, r densityRequest) (*risk.Curve, error) {
 	return risk.ErrorDensity(r.Model, r.Params)
 }
 

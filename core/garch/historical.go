@@ -49,7 +49,8 @@ func (h *Historical) Fit(_ context.Context, data model.Data, options model.FitOp
 	if err != nil {
 		return nil, err
 	}
-	fit.Warnings = append(warnings, "Historical simulation has no density, so it has no likelihood, AIC or log score.")
+	warnings = append(warnings, "This model has no density, so it has no likelihood, AIC or log score.")
+	fit.Warnings = warnings
 	return fit, nil
 }
 

@@ -18,12 +18,12 @@ const (
 	densityPoints = 241
 )
 
-// Density is an error law, rescaled to variance 1 if it has one, beside the
+// Curve is an error law, rescaled to variance 1 if it has one, beside the
 // normal law of the same mean. X is the same for every law.
-type Density struct{ X, Density, Normal []float64 }
+type Curve struct{ X, Density, Normal []float64 }
 
 // ErrorDensity tabulates the law of a model's errors. It reads only the shape parameters.
-func ErrorDensity(spec model.Spec, params model.Params) (*Density, error) {
+func ErrorDensity(spec model.Spec, params model.Params) (*Curve, error) {
 	if _, err := family.Open(spec); err != nil {
 		return nil, err
 	}
@@ -51,5 +51,5 @@ func ErrorDensity(spec model.Spec, params model.Params) (*Density, error) {
 	for i := range density {
 		density[i] = sd * math.Exp(density[i])
 	}
-	return &Density{x, density, normalDensity(x, mean/sd, 1)}, nil
+	return &Curve{x, density, normalDensity(x, mean/sd, 1)}, nil
 }

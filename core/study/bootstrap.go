@@ -28,7 +28,7 @@ type BootstrapPlan struct {
 
 // DensityBands is an error density with its pointwise 95% band.
 type DensityBands struct {
-	risk.Density
+	risk.Curve
 	model.Band
 }
 
@@ -123,7 +123,7 @@ func densityBands(plan BootstrapPlan, attempts []family.Attempt) (*DensityBands,
 			heights[j] = append(heights[j], height)
 		}
 	}
-	bands := &DensityBands{Density: *fitted}
+	bands := &DensityBands{Curve: *fitted}
 	for _, atPoint := range heights {
 		ends := central95(atPoint)
 		bands.Lower, bands.Upper = append(bands.Lower, ends[0]), append(bands.Upper, ends[1])

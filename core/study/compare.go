@@ -53,7 +53,7 @@ type entry struct {
 var compareJob = work.NewJob("compare", func(ctx context.Context, c contest, i int) (entry, error) {
 	e, err := c.enter(ctx, c.Plan.Models[i].Model)
 	if err != nil {
-		return entry{Error: err.Error()}, nil //nolint:nilerr // a failed model is a row of the table
+		e.Error = err.Error() // a failed model is a row of the table
 	}
 	return e, nil
 })

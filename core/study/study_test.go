@@ -51,8 +51,8 @@ func TestBootstrapErrorsMatchTheInformation(t *testing.T) {
 func TestBootstrapBandsSurroundASplineDensity(t *testing.T) {
 	spec := model.Spec{Errors: "spline", Knots: []float64{6}, Lambda: 200}
 	d := must(Bootstrap(background, BootstrapPlan{Data: simulate(model.Spec{}, svParams, 600), Model: spec, Replicates: 20})).Density
-	if middle := len(d.X) / 2; d.Lower[middle] >= d.Density.Density[middle] || d.Density.Density[middle] >= d.Upper[middle] {
-		t.Errorf("at 0 the density is %v, and its band %v to %v", d.Density.Density[middle], d.Lower[middle], d.Upper[middle])
+	if middle := len(d.X) / 2; d.Lower[middle] >= d.Density[middle] || d.Density[middle] >= d.Upper[middle] {
+		t.Errorf("at 0 the density is %v, and its band %v to %v", d.Density[middle], d.Lower[middle], d.Upper[middle])
 	}
 }
 

@@ -50,5 +50,5 @@ test("the Compare view ranks the models", async (t) => {
 
   await tab.$eval(`${tag} >>> tbody tr:nth-child(2) button`, (button) => button.click());
   await settled(tab, tag);
-  assert.match(await textOf(tab, tag, ".columns"), /Reaction.*Memory/);
+  assert.match(await textOf(tab, tag, ".results"), /Reaction.*Memory/);
 });

@@ -41,6 +41,13 @@ test("the seed chooses the replicates", async () => {
   assert.notDeepEqual(first.estimates, second.estimates);
 });
 
+test("a bootstrap gives the fitted error density with its band", async () => {
+  const { model, params, density } = await vs.bootstrap({ y, model: { ...garch, errors: "t" }, replicates: 3 });
+  const { lower, upper, ...fitted } = density;
+  assert.deepEqual(fitted, await vs.density({ model, params }));
+  assert.ok(lower.every((height, i) => height <= upper[i]));
+});
+
 test("a window is a word or a number of rows", async () => {
   const score = async (window) => (await vs.backtest({ y, model: garch, train: 300, refit: 100, window })).logScore;
   assert.equal(await score("rolling"), await score(300));

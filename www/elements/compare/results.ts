@@ -6,7 +6,6 @@ import {
   type Column,
   type Context,
   chart,
-  columns,
   equation,
   format,
   headline,
@@ -107,6 +106,7 @@ function evidenceColumns({ models, best }: Comparison): Column<ComparedModel>[] 
     figure("2 log BF", (row) => row.twoLogBayesFactor, "Twice the log Bayes factor of the best model over this one."),
     {
       label: "Evidence against",
+      align: "right",
       value: (row) => row.reading,
       help: "Under 2 is negligible, 2 to 6 positive, 6 to 10 strong and over 10 very strong.",
     },
@@ -147,7 +147,7 @@ export function standings(comparison: Compared, shown: Binding<string>, context:
     title: "Each model's one-step forecast of volatility",
     unit: periodsPerYear ? "% a year" : "% a row",
     time,
-    log: true,
+    min: 0,
     height: 300,
     series,
     note: series.length > drawn ? `The best ${drawn} are drawn. Switch on others in the legend.` : undefined,
@@ -171,7 +171,7 @@ export function standings(comparison: Compared, shown: Binding<string>, context:
       ],
     }),
     warnings(comparison.warnings, modelWarnings(models)),
-    picked.fit ? columns(parameterTable(picked.fit, context), equation(picked.fit.model, context)) : [],
+    picked.fit ? [parameterTable(picked.fit, context), equation(picked.fit.model, context)] : [],
   ];
 }
 

@@ -65,7 +65,8 @@ export class RiskView extends View<Settings> {
   private async runRivals({ vs, settings, use, signal }: Run<Settings>) {
     const [{ data }, candidates] = await Promise.all([use(this.series), use(this.candidates)]);
     const enter = async (name: string): Promise<Entrant> => {
-      const model = candidates.find((candidate) => candidate.name === name)?.model ?? name;
+      const known = candidates.find((candidate) => candidate.name === name);
+      const model = known ? { ...known.model } : name; // a copy is spelt out in the copied code
       try {
         return { name, result: await vs.backtest({ ...data, model, ...schedule(settings) }) };
       } catch (error) {
