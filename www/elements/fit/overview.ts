@@ -60,6 +60,7 @@ function sentence(overview: Overview) {
 function figures(overview: Overview) {
   const { series, fit, summary } = overview;
   const { peak, peakRow } = summary;
+  const criteria = Number.isNaN(fit.aic) ? "this fit has none" : `AIC ${count(fit.aic)}, BIC ${count(fit.bic)}`;
   return tiles(
     {
       label: "Latest volatility",
@@ -85,7 +86,7 @@ function figures(overview: Overview) {
       : {
           label: "Log-likelihood",
           value: fixed(fit.logLik, 1),
-          note: fit.converged ? `AIC ${count(fit.aic)}, BIC ${count(fit.bic)}` : "the fit did not converge",
+          note: fit.converged ? criteria : "the fit did not converge",
           tone: fit.converged ? undefined : "bad",
         },
   );

@@ -84,7 +84,7 @@ export function renderDiagnosis({ qq, histogram, acf, tests, residuals }: Diagno
   const rejected = tests.filter(isRejected).length;
   return [
     lead(html`If the model is right, its residuals are independent and standard normal.
-      ${rejected ? html`<b>${rejected} of ${tests.length} tests</b> reject that; heavier tails, leverage or terms in the mean may help.` : html`<b>No test</b> rejects that.`}`),
+      ${rejected ? html`<b>${rejected} of ${tests.length} tests</b> ${rejected > 1 ? "reject" : "rejects"} that; the table below says what is missed.` : html`<b>No test</b> rejects that.`}`),
     columns(
       chart({
         title: "QQ plot of residuals",

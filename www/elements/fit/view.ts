@@ -19,6 +19,7 @@ import {
   given,
   group,
   html,
+  isBayesian,
   json,
   lead,
   loadSeries,
@@ -69,7 +70,6 @@ const methods: Record<string, Record<string, string>> = {
 /** Options that only some methods take, and that a change of method therefore clears. */
 const methodDefaults = { robust: false, order: Number.NaN };
 const hasParameters = (family: string) => family !== "ewma" && family !== "historical";
-const isBayesian = (method: string) => method === "mcmc" || method === "pmmh";
 const decisive = (settings: Settings) =>
   Object.fromEntries(Object.keys(fitSettings).map((key) => [key, settings[key as keyof Settings]]));
 

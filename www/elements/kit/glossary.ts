@@ -93,9 +93,11 @@ export const parameterColumn = (model?: Model, context?: Context): Column<string
 export const parameterNames = (params: object) =>
   Object.keys(params).filter((name) => !("a1" in params && /^(a\d+|mu)$/.test(name)));
 
+export const isBayesian = (method: string) => method === "mcmc" || method === "pmmh";
+
 /** Estimates with standard errors, intervals and explanations. `more` adds columns. */
 export function parameterTable(fit: Fit, context: Context = {}, more: Column<string>[] = []) {
-  const bayesian = !!fit.draws;
+  const bayesian = isBayesian(fit.method);
   return table<string>({
     title: "Parameters",
     rows: parameterNames(fit.params),

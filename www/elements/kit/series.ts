@@ -25,7 +25,11 @@ export interface ReturnSeries extends Returns {
   data: Pick<Returns, "y" | "gaps" | "x">;
 }
 
-const isPlainName = /^(adj\w*\.?)?[ _]?(close|price|last|value|returns?)\b/i;
+/** Whether the column's name, such as "Close" in any language, says less than the dataset's. */
+function isGeneric(column: string, { columns, suggested, source }: Dataset) {
+  const isMainField = source?.panel === false && columns.length > 1 && column === suggested;
+  return isMainField || /^(adj\w*\.?)?[ _]?(close|price|last|value|returns?)(\b|_)/i.test(column);
+}
 
 function periodName({ time, periodsPerYear }: Returns) {
   if (!time) return "period";
@@ -42,7 +46,7 @@ export async function loadSeries(run: Run<Selection & Partial<Design>>, source: 
   const datasetName = sample ? name : name.replace(/\.\w{2,4}$/, "");
   return {
     ...returns,
-    name: (isPlainName.test(returns.column) && datasetName) || returns.column,
+    name: (isGeneric(returns.column, dataset) && datasetName) || returns.column,
     period: periodName(returns),
     data: { y, ...given({ gaps, x }) },
   };
