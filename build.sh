@@ -45,8 +45,9 @@ test_all() {
 
 lint() {
   packages
-  command -v golangci-lint >/dev/null ||
+  [[ $(golangci-lint version --short 2>/dev/null) == 2.15.0 ]] ||
     GOBIN=$PWD/.cache/bin GOTOOLCHAIN=auto go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
+  hash -r
   golangci-lint run --build-tags=bench ./...
   GOOS=js GOARCH=wasm golangci-lint run ./wasm/...
   wasm go vet -tags=bench ./core/... ./wasm/...

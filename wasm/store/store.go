@@ -136,5 +136,5 @@ func explain(err error) error {
 	case strings.Contains(err.Error(), "VersionError"):
 		return fault.New(library.Unavailable, "a newer Volscope, perhaps in another tab, has upgraded the storage; reload this page")
 	}
-	return fault.New(library.Unavailable, "the browser denied or failed to open its storage (%v)", err)
+	return fault.New(library.Unavailable, "the browser's storage is denied or has failed (%v); check that this site may store data", err)
 }

@@ -163,6 +163,7 @@ export class Pool {
       }
     } else if (report.type === "reply" && call) {
       slot.call = undefined;
+      if (shard) this.remove((other) => other === slot); // it is on a shard of a job that failed
       const { result, error } = decode(report.bytes) as { result?: unknown; error?: Failure };
       if (error) call.reject(new VolscopeError(error));
       else call.resolve(result);
