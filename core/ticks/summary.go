@@ -11,8 +11,8 @@ import (
 )
 
 const (
-	histogramBins     = 40
-	picturedRefreshes = 20
+	leastBins, mostBins = 5, 40
+	picturedRefreshes   = 20
 )
 
 // Spacing describes the gaps, in milliseconds.
@@ -31,10 +31,10 @@ func describeGaps(gaps []float64, interval float64) (Spacing, Histogram) {
 	reach := sorted[int(math.Ceil(0.99*float64(len(sorted)-1)))]
 	// A whole number of intervals to a bin keeps every bin's share of the possible gaps alike.
 	grain := max(interval, 1e-3)
-	width := grain * math.Ceil(reach/histogramBins/grain)
+	width := grain * math.Ceil(reach/mostBins/grain)
 	bin := func(gap float64) float64 { return max(math.Ceil(gap/width-1e-9), 1) }
 	var h Histogram
-	for k := range int(bin(reach)) {
+	for k := range max(int(bin(reach)), leastBins) {
 		h.Seconds, h.Counts = append(h.Seconds, float64(k+1)*width/series.Second), append(h.Counts, 0)
 	}
 	for _, gap := range sorted {

@@ -1,0 +1,52 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import {
+  assertAccessible,
+  marketPath,
+  needsMarket,
+  press,
+  resultOf,
+  serve,
+  settled,
+  textOf,
+  visit,
+} from "./support/index.js";
+
+const site = await serve();
+const tag = "volscope-intraday";
+
+test("the simulated sample is labelled, fitted and carried through every section", async (t) => {
+  const page = await visit(t, `${site.url}#intraday?interval=10`);
+  assert.match(await textOf(page, tag, ".headline h2"), /Stock A and Stock B .* correlation of 0\.[5-7]\d.* halves in/);
+  assert.match(await textOf(page, tag, ".headline p"), /simulated/);
+  await settled(page, tag);
+  await assertAccessible(page);
+
+  await press(page, tag, "Forecast");
+  assert.ok((await resultOf(page, tag, "forecast")).levels[0].var[19] < 0);
+  await press(page, tag, "Held-out test");
+  await resultOf(page, tag, "backtest");
+  assert.match(await textOf(page, tag, ".lead"), /better than separate fits/);
+  await press(page, tag, "GARCH");
+  const { clock, fits } = await resultOf(page, tag, "garch");
+  assert.deepEqual([Math.min(...clock.gaps), fits.length], [1, 6]);
+
+  await page.$eval(tag, (view) => view.set({ method: "mcmc", draws: 100, interval: 60, tab: "parameters" }));
+  assert.equal((await resultOf(page, tag, "fit")).draws.r12.length, 100);
+  await settled(page, tag);
+  assert.match(await textOf(page, tag, ".lead"), /100 draws in 2 chains/);
+
+  await page.$eval(tag, (view) => view.set({ method: "ml", assets: ["Stock C"] }));
+  await settled(page, tag);
+  assert.match(await textOf(page, tag, ".headline h2"), /^For Stock C, a shock/);
+});
+
+test("a dropped file of real trades is fitted with no further step", needsMarket, async (t) => {
+  const page = await visit(t, `${site.url}#intraday`);
+  await (await page.$("input[type=file]")).uploadFile(marketPath("clean/ticks_3assets_2014-09-17.csv"));
+  const isFitted = (tag) => document.querySelector(tag)?.result.filter?.[0].name === "ETF";
+  await page.waitForFunction(isFitted, { polling: 100 }, tag);
+  await settled(page, tag);
+  assert.match(await textOf(page, tag, ".headline"), /ETF and BBB .* 0\.7\d.*3,175 returns/);
+  assert.match(await textOf(page, tag, ".notice.warning"), /ETF: Over 5% of the returns are zero/);
+});
