@@ -36,13 +36,8 @@ func (m *Mixture) CDF(y float64) float64 {
 		return m.Law.CDF(e[0])
 	}
 	m.Law.NormalScore(e, e) // tabulated, where the exact CDF is slow
-	sum := 0.0
-	for i, weight := range m.Weights {
-		if weight > negligibleWeight {
-			sum += weight * numeric.NormalCDF(e[i])
-		}
-	}
-	return min(sum, 1)
+	numeric.NormalCDFs(e, e)
+	return min(vec.Dot(m.Weights, e), 1)
 }
 
 // LogDensity returns the log density at y, summed in logs so that it is finite.

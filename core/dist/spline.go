@@ -48,7 +48,7 @@ func newSpline(b *basis, weights []float64) *spline {
 
 // offset is the distance of e into a cell, held within the cell.
 func (s *spline) offset(e float64, cell int) float64 {
-	return min(max(e, s.knots[cell]), s.knots[cell+1]) - s.knots[cell]
+	return numeric.Clamp(e, s.knots[cell], s.knots[cell+1]) - s.knots[cell]
 }
 
 func (s *spline) cdfIn(e float64, cell int) float64 {
@@ -136,7 +136,7 @@ func (s *spline) flush(shape []float64) {
 const leastTail = 1e-13
 
 func (s *spline) scoreIn(e float64, cell int) float64 {
-	return numeric.NormalQuantile(min(max(s.cdfIn(e, cell), leastTail), 1-leastTail))
+	return numeric.NormalQuantile(numeric.Clamp(s.cdfIn(e, cell), leastTail, 1-leastTail))
 }
 
 func (s *spline) NormalScore(dst, e []float64) {

@@ -15,57 +15,56 @@ type curve func(e float64) (value, slope float64)
 // number give the cell with no logarithm. The cubics are good to about 1e-8.
 const (
 	cellBits     = 5
-	octaves      = 7
-	cellsPerSide = octaves << cellBits
 	fractionBits = 52 - cellBits
+	firstCell    = 1023 << cellBits // the leading bits of 1
+	// tableReach is the size of e past which a table holds its last value.
+	tableReach = 1e100
 )
 
 // table holds cubic Hermite pieces of a curve that is too slow for an inner
-// loop. Beyond them it falls back on the curve.
+// loop. It grows outward as larger errors are asked for.
 type table struct {
 	exact curve
-	cells [2 * cellsPerSide]cell // e >= 0, then e < 0
+	cells []cell // alternately for e >= 0 and e < 0
 }
 
 // cell is a cubic in the distance from its inner edge.
 type cell struct{ edge, c0, c1, c2, c3 float64 }
 
-func newTable(exact curve) *table {
-	t := &table{exact: exact}
-	for side, sign := range []float64{1, -1} {
-		edge := 0.0
-		value, slope := exact(edge)
-		for i := range cellsPerSide {
-			next := sign * (math.Float64frombits(uint64(1023<<cellBits+i+1)<<fractionBits) - 1)
-			nextValue, nextSlope := exact(next)
-			width := next - edge
-			chord := (nextValue - value) / width
-			t.cells[side*cellsPerSide+i] = cell{
-				edge, value, slope, (3*chord - 2*slope - nextSlope) / width, (slope + nextSlope - 2*chord) / (width * width),
-			}
-			edge, value, slope = next, nextValue, nextSlope
-		}
-	}
-	return t
+func cellOf(e float64) uint64 {
+	return (math.Float64bits(math.Abs(e)+1)>>fractionBits-firstCell)<<1 | math.Float64bits(e)>>63
 }
 
-// find returns the cell of e, or nil beyond the table.
-func (t *table) find(e float64) *cell {
-	i := math.Float64bits(math.Abs(e)+1)>>fractionBits - 1023<<cellBits
-	if i >= cellsPerSide {
-		return nil
+// reach adds octaves until the table holds e, which it returns, within tableReach, with its cell.
+func (t *table) reach(e float64) (float64, uint64) {
+	e = numeric.Clamp(e, -tableReach, tableReach)
+	for cellOf(e) >= uint64(len(t.cells)) {
+		first := len(t.cells) / 2
+		t.cells = append(t.cells, make([]cell, 2<<cellBits)...)
+		for side, sign := range []float64{1, -1} {
+			edge := func(i int) float64 { return sign * (math.Float64frombits(uint64(firstCell+i)<<fractionBits) - 1) }
+			value, slope := t.exact(edge(first))
+			for i := first; i < len(t.cells)/2; i++ {
+				nextValue, nextSlope := t.exact(edge(i + 1))
+				width := edge(i+1) - edge(i)
+				chord := (nextValue - value) / width
+				t.cells[2*i+side] = cell{edge(i), value, slope, (3*chord - 2*slope - nextSlope) / width, (slope + nextSlope - 2*chord) / (width * width)}
+				value, slope = nextValue, nextSlope
+			}
+		}
 	}
-	return &t.cells[i+math.Float64bits(e)>>63*cellsPerSide]
+	return e, cellOf(e)
 }
 
 func (t *table) values(dst, e []float64) {
 	for i, x := range e[:len(dst)] {
-		if c := t.find(x); c != nil {
-			d := x - c.edge
-			dst[i] = c.c0 + d*(c.c1+d*(c.c2+d*c.c3))
-		} else {
-			dst[i], _ = t.exact(x)
+		k := cellOf(x)
+		if k >= uint64(len(t.cells)) {
+			x, k = t.reach(x)
 		}
+		c := &t.cells[k]
+		d := x - c.edge
+		dst[i] = c.c0 + d*(c.c1+d*(c.c2+d*c.c3))
 	}
 }
 
@@ -73,13 +72,13 @@ func (t *table) values(dst, e []float64) {
 func (t *table) weightedSlopes(dst, e, weights []float64) {
 	weights = weights[:len(dst)]
 	for i, x := range e[:len(dst)] {
-		if c := t.find(x); c != nil {
-			d := x - c.edge
-			dst[i] = weights[i] * (c.c1 + d*(2*c.c2+3*d*c.c3))
-		} else {
-			_, slope := t.exact(x)
-			dst[i] = weights[i] * slope
+		k := cellOf(x)
+		if k >= uint64(len(t.cells)) {
+			x, k = t.reach(x)
 		}
+		c := &t.cells[k]
+		d := x - c.edge
+		dst[i] = weights[i] * (c.c1 + d*(2*c.c2+3*d*c.c3))
 	}
 }
 
@@ -95,14 +94,14 @@ type tabulated struct {
 
 func (t *tabulated) built() *table {
 	if t.table == nil {
-		t.table = newTable(t.curve(t.shape))
+		t.table = &table{exact: t.curve(t.shape)}
 	}
 	return t.table
 }
 
 func (t *tabulated) adjoint(slopes, shape, e, weights []float64) {
 	for k := len(t.byShape); k < len(t.shape); k++ {
-		t.byShape = append(t.byShape, newTable(t.derivative(k)))
+		t.byShape = append(t.byShape, &table{exact: t.derivative(k)})
 	}
 	values := t.buffer.take(len(slopes))
 	for k, derivative := range t.byShape {

@@ -42,7 +42,7 @@ func (p *pass) retreat(f, previous *frame, t int) {
 // spreadAdjoint carries p.later back through spread, into p.earlier.
 func (p *pass) spreadAdjoint(t int, tr *transition, f, previous *frame, source []float64) {
 	w, line := previous.window, p.line(0)
-	var b band
+	var b *band
 	var scores []float64
 	if f.levered {
 		scores = p.scoresOver(p.scores, w, p.residuals[t-1])
@@ -59,9 +59,9 @@ func (p *pass) spreadAdjoint(t int, tr *transition, f, previous *frame, source [
 			b.Gather(w.lane(p.earlier, l), line)
 			continue
 		}
-		p.addRowSums(&sums, &b, w, w.lane(p.earlier, l), line, w.lane(source, l))
+		p.addRowSums(&sums, b, w, w.lane(p.earlier, l), line, w.lane(source, l))
 		if f.levered {
-			p.addScoreSums(&sums, &b, w.lane(p.weights, l), w.lane(scores, l), tr.sd*p.params.Rho)
+			p.addScoreSums(&sums, b, w.lane(p.weights, l), w.lane(scores, l), tr.sd*p.params.Rho)
 		}
 	}
 	vec.Fill(f.of(line), 0)
@@ -87,8 +87,8 @@ func (p *pass) gatherAdjoint(t int, tr *transition, f, previous *frame, source [
 		vec.Fill(line[b.low:b.high], 0)
 		if p.gradient != nil {
 			vec.Affine(w.of(line), w.lane(source, l), 1, 0)
-			p.addRowSums(&sums, &b, f.window, p.values[:f.width], line, later)
-			p.addScoreSums(&sums, &b, f.lane(p.weights, l), f.lane(scores, l), -lever/persistence)
+			p.addRowSums(&sums, b, f.window, p.values[:f.width], line, later)
+			p.addScoreSums(&sums, b, f.lane(p.weights, l), f.lane(scores, l), -lever/persistence)
 			vec.Fill(w.of(line), 0)
 		}
 	}
@@ -110,7 +110,7 @@ type rowSums struct{ x, score, logSD float64 }
 // derivative by its centre, times the kernel's variance, in p.first.
 func (p *pass) addRowSums(sums *rowSums, b *band, w window, dst, line, weights []float64) {
 	first, second, variance := p.first[:w.width], p.second[:w.width], b.kernel.sd*b.kernel.sd
-	b.kernel.moments(b.Rows, dst, first, second, line, b.centres)
+	b.moments(dst, first, second, line)
 	vec.Mul(first, first, weights)
 	sums.x += vec.Dot(first, w.of(p.slow.x)) / variance
 	sums.logSD += vec.Dot(second, weights) / variance

@@ -34,9 +34,10 @@ func (p *pass) scalesOver(w window) (scale, inverse []float64) {
 func (p *pass) errorsOver(w window, residual float64) []float64 {
 	scale, inverse := p.scalesOver(w)
 	errors := p.errors[:len(inverse)]
-	vec.Affine(errors, inverse, residual/p.unit, -p.params.B3)
-	if p.params.B2 != 0 {
-		vec.AddScaled(errors, scale, -p.params.B2*p.unit)
+	if p.params.B2 == 0 {
+		vec.Affine(errors, inverse, residual/p.unit, -p.params.B3)
+	} else {
+		vec.Combine(errors, inverse, scale, residual/p.unit, -p.params.B2*p.unit, -p.params.B3)
 	}
 	return errors
 }
@@ -125,13 +126,18 @@ func (p *pass) rescaledEmission(f *frame, predicted []float64, residual float64)
 
 // tickEmission is the probability of a return within half a tick of zero.
 func (p *pass) tickEmission(f *frame, residual float64) {
-	half := p.model.Resolution / 2
-	upper := p.scoresOver(f.emission, f.window, residual+half)
-	for j, lower := range p.scoresOver(p.scores, f.window, residual-half) {
-		if lower > 0 { // the lower tail is the accurate one
-			lower, upper[j] = -upper[j], -lower
-		}
-		f.emission[j] = max(numeric.NormalCDF(upper[j])-numeric.NormalCDF(lower), 1e-100)
+	// Mirror the errors into the lower tail, where the CDF keeps its digits.
+	side := math.Copysign(1, -residual)
+	half := side * p.model.Resolution / 2
+	below := func(dst []float64, residual float64) []float64 {
+		dst = p.scoresOver(dst, f.window, residual)
+		vec.Affine(dst, dst, side, 0)
+		numeric.NormalCDFs(dst, dst)
+		return dst
+	}
+	upper := below(f.emission, residual+half)
+	for j, lower := range below(p.scores, residual-half) {
+		upper[j] = numeric.Clamp(upper[j]-lower, 1e-100, 1)
 	}
 }
 

@@ -73,7 +73,7 @@ func (p *pass) mix(tr *transition, dst, src []float64, width int) {
 
 // spread sends each source point's mass to the columns low..high-1 of p.lines.
 func (p *pass) spread(tr *transition, w window, source []float64, levered bool, residual float64) (low, high int) {
-	var b band
+	var b *band
 	var scores []float64
 	if levered {
 		scores = p.scoresOver(p.scores, w, residual)

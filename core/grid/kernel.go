@@ -34,48 +34,53 @@ func newKernel(sd, reach float64, size int) kernel {
 	return k
 }
 
-// rowBuffer is reusable room for rows.
-type rowBuffer struct {
-	starts             []int32
-	weights, exponents []float64
+// band is a transition for one lane of a window: a row for each point.
+type band struct {
+	vec.Rows
+	kernel    *kernel
+	centres   []float64
+	low, high int // the columns that the rows touch
 }
 
-// rows returns a row for each centre, and the columns low..high-1 that they
-// touch. Rows start on even columns, so that their vectors line up in memory.
-func (k *kernel) rows(buffer *rowBuffer, centres []float64) (rows vec.Rows, low, high int) {
-	n := len(centres)
-	if len(buffer.starts) < n || len(buffer.weights) < n*k.span {
-		*buffer = rowBuffer{make([]int32, n), make([]float64, n*k.span), make([]float64, 2*n)}
+// newBand makes room for the rows of a whole axis; build adds their weights.
+func newBand(size int) *band {
+	return &band{Rows: vec.Rows{Starts: make([]int32, size)}, centres: make([]float64, size)}
+}
+
+// build makes a row of k about each of b.centres, with exponents as scratch space.
+// Rows start on even columns, so that their vectors line up in memory.
+func (b *band) build(k *kernel, exponents []float64) {
+	n := len(b.centres)
+	if cap(b.Weights) < n*k.span {
+		b.Weights = make([]float64, n*k.span)
 	}
-	rows = vec.Rows{Starts: buffer.starts[:n], Weights: buffer.weights[:n*k.span], Width: k.span}
-	first, ratio := buffer.exponents[:n], buffer.exponents[n:2*n]
+	b.kernel, b.Starts, b.Weights, b.Width = k, b.Starts[:n], b.Weights[:n*k.span], k.span
+	starts, first, ratio := b.Starts, exponents[:n], exponents[n:2*n]
 	half, last, slope := float64(k.span-1)/2, float64(k.size-k.span), 1/k.sd
-	low = k.size
-	for i, centre := range centres {
-		start := int(clamp(centre-half+1, 0, last)) &^ 1
-		rows.Starts[i], low, high = int32(start), min(low, start), max(high, start+k.span)
+	low, high := k.size, 0
+	for i, centre := range b.centres {
+		start := int(numeric.Clamp(centre-half+1, 0, last)) &^ 1
+		starts[i], low, high = int32(start), min(low, start), max(high, start)
 		// Weight j is exp(-(d + slope*(j - half))^2/2); past 60 it is zero anyway.
-		d := clamp((float64(start)+half-centre)*slope, -60, 60)
+		d := numeric.Clamp((float64(start)+half-centre)*slope, -60, 60)
 		first[i], ratio[i] = d*(slope*half-d/2), -slope*d
 	}
+	b.low, b.high = low, high+k.span
 	if k.shape == nil {
-		k.stencils(rows, centres)
-		return rows, low, high
+		b.stencils()
+		return
 	}
-	vec.Exp(buffer.exponents[:2*n], buffer.exponents)
-	rows.Geometric(first, ratio, k.shape)
-	return rows, low, high
+	vec.Exp(exponents[:2*n], exponents)
+	b.Geometric(first, ratio, k.shape)
 }
 
-// clamp is quicker than min and max, which must order NaNs and zeros. NaN gives low.
-func clamp(x, low, high float64) float64 {
-	if x > high {
-		return high
-	}
-	if x > low {
-		return x
-	}
-	return low
+// view makes b the rows of whole that belong to a window.
+func (b *band) view(whole *band, w window) {
+	span := whole.Width
+	b.kernel, b.centres, b.Width = whole.kernel, w.of(whole.centres), span
+	b.Starts, b.Weights = whole.Starts[w.low:w.low+w.width], whole.Weights[w.low*span:]
+	first, last := int(b.Starts[0]), int(b.Starts[w.width-1])
+	b.low, b.high = min(first, last), max(first, last)+span
 }
 
 // stencil is three weights with a Gaussian's mean and variance.
@@ -89,38 +94,41 @@ type stencil struct {
 
 // stencilAt reports false for a centre off the axis.
 func stencilAt(centre, sd float64, size int) (stencil, bool) {
-	s := stencil{at: int(clamp(centre+0.5, 1, float64(size-2)))}
+	s := stencil{at: int(numeric.Clamp(centre+0.5, 1, float64(size-2)))}
 	s.mean = centre - float64(s.at)
-	s.square = min(sd*sd+s.mean*s.mean, 1)
+	s.square = numeric.Clamp(sd*sd+s.mean*s.mean, 0, 1)
 	if s.widened = s.square < math.Abs(s.mean); s.widened {
 		s.square = math.Abs(s.mean)
 	}
 	return s, math.Abs(s.mean) <= 1
 }
 
-func (s stencil) weights() []float64 {
-	return []float64{(s.square - s.mean) / 2, 1 - s.square, (s.square + s.mean) / 2}
+// store writes the weights into a row whose first column is start.
+func (s stencil) store(row []float64, start int) {
+	row = row[s.at-1-start:]
+	row[0], row[1], row[2] = (s.square-s.mean)/2, 1-s.square, (s.square+s.mean)/2
 }
 
-func (k *kernel) stencils(rows vec.Rows, centres []float64) {
-	vec.Fill(rows.Weights, 0)
-	for i, centre := range centres {
-		if s, ok := stencilAt(centre, k.sd, k.size); ok {
-			copy(rows.Weights[i*k.span+s.at-1-int(rows.Starts[i]):], s.weights())
+func (b *band) stencils() {
+	vec.Fill(b.Weights, 0)
+	for i, centre := range b.centres {
+		if s, ok := stencilAt(centre, b.kernel.sd, b.kernel.size); ok {
+			s.store(b.Weights[i*b.Width:], int(b.Starts[i]))
 		}
 	}
 }
 
-// moments is rows.Moments. For a Gaussian, first/sd^2 is the derivative of dst
+// moments is Moments. For a Gaussian, first/sd^2 is the derivative of dst
 // by the centre, and second/sd^2 - dst that by log sd; for a stencil, first and
 // second are set so that the same holds.
-func (k *kernel) moments(rows vec.Rows, dst, first, second, x, centres []float64) {
+func (b *band) moments(dst, first, second, x []float64) {
+	k := b.kernel
 	if k.shape != nil {
-		rows.Moments(dst, first, second, x, centres)
+		b.Moments(dst, first, second, x, b.centres)
 		return
 	}
 	variance := k.sd * k.sd
-	for i, centre := range centres {
+	for i, centre := range b.centres {
 		dst[i], first[i], second[i] = 0, 0, 0
 		s, ok := stencilAt(centre, k.sd, k.size)
 		if !ok {

@@ -23,18 +23,21 @@ func (f *forecast) leveredCDF(y float64) float64 {
 	}
 	b, scores := s.plainBand(tr, from), s.scoresOver(s.scores, f.window, y-s.means[s.row])
 	noise := math.Sqrt(1 - s.params.Rho*s.params.Rho)
-	byScore, byStep, least := 1/noise, s.params.Rho/(noise*b.kernel.sd), negligible*s.last.total
+	byScore, byStep := 1/noise, s.params.Rho/(noise*b.kernel.sd*s.slow.step)
 	var below, all float64
 	for l := range s.lanes {
-		laneScores := f.lane(scores, l)
 		for i, mass := range from.lane(source, l) {
 			start := int(b.Starts[i])
-			for j := max(start, f.low); mass > least && j < min(start+b.Width, f.low+f.width); j++ {
-				if weight := mass * b.Weights[i*b.Width+j-start]; weight > least {
-					below += weight * numeric.NormalCDF(byScore*laneScores[j-f.low]-byStep*(float64(j)-b.centres[i]))
-					all += weight
-				}
+			low, high := max(start, f.low), min(start+b.Width, f.low+f.width)
+			if mass < negligible*s.last.total || low >= high {
+				continue
 			}
+			weights, chances := b.Weights[i*b.Width:][low-start:high-start], s.values[:high-low]
+			centre := (b.centres[i] - s.slow.middle) * s.slow.step
+			vec.Combine(chances, f.lane(scores, l)[low-f.low:], s.slow.x[low:], byScore, -byStep, byStep*centre)
+			numeric.NormalCDFs(chances, chances)
+			below += mass * vec.Dot(weights, chances)
+			all += mass * vec.Sum(weights)
 		}
 	}
 	return below / all
@@ -54,7 +57,8 @@ func (f *forecast) leveredTail(level float64) (quantile, shortfall float64) {
 	sum := 0.0
 	for logX := -7.0; logX < 30; logX += step {
 		x := scale * math.Exp(logX)
-		term := x * x * math.Exp(f.LogDensity(quantile-x))
+		density, _ := f.trial(quantile - x)
+		term := x * x * math.Exp(density)
 		if sum += term; term < 1e-8*sum {
 			break
 		}

@@ -38,7 +38,7 @@ func (m *mixing) dense(f sv.Factor) []float64 {
 			vec.Product(row, row, row, -0.5, math.Log(step/sd)-numeric.LogSqrt2Pi)
 			vec.Exp(row, row)
 		} else if s, ok := stencilAt(m.axis.middle+persistence*x/step, sd/step, n); ok {
-			copy(row[s.at-1:], s.weights())
+			s.store(row, 0)
 		}
 	}
 	return matrix

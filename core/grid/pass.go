@@ -60,10 +60,11 @@ type pass struct {
 	lines []float64
 	// The rest is scratch space: for a window, then for one lane.
 	predicted, errors, scores, slopes, weights, posterior, later, earlier []float64
-	centres, values, first, second                                        []float64
-	scales                                                                scaleCache
-	rowBuffer                                                             rowBuffer
-	ones                                                                  []float64
+	values, first, second, exponents, ones                                []float64
+
+	scales scaleCache
+	built  *band
+	viewed band
 }
 
 func (e *Engine) newPass(params *sv.Params, law dist.Law, level precision) *pass {
@@ -78,15 +79,15 @@ func (e *Engine) newPass(params *sv.Params, law dist.Law, level precision) *pass
 		&p.lines, &p.predicted, &p.errors, &p.scores, &p.slopes, &p.weights, &p.posterior, &p.later, &p.earlier,
 		&p.scales.scale, &p.scales.inverse,
 	}
-	single := []*[]float64{&p.centres, &p.values, &p.first, &p.second}
-	e.scratch.reset((len(whole)*p.lanes+len(single))*size + p.lanes)
+	single := []*[]float64{&p.values, &p.first, &p.second}
+	e.scratch.reset((len(whole)*p.lanes+len(single)+2)*size + p.lanes)
 	for _, buffer := range whole {
 		*buffer = e.scratch.take(size * p.lanes)
 	}
 	for _, buffer := range single {
 		*buffer = e.scratch.take(size)
 	}
-	p.ones = e.scratch.take(p.lanes)
+	p.exponents, p.ones, p.built = e.scratch.take(2*size), e.scratch.take(p.lanes), newBand(size)
 	vec.Fill(p.ones, 1)
 	vec.Fill(p.lines, 0)
 	return p

@@ -115,5 +115,5 @@ func binQuantile(bins []float64, total, level float64) float64 {
 		below += bins[i]
 	}
 	low, high := numeric.NormalQuantile(below/total), numeric.NormalQuantile((below+bins[i])/total)
-	return float64(i) - 0.5 + clamp((numeric.NormalQuantile(level)-low)/(high-low), 0, 1)
+	return float64(i) - 0.5 + numeric.Clamp((numeric.NormalQuantile(level)-low)/(high-low), 0, 1)
 }

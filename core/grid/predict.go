@@ -16,14 +16,13 @@ import (
 
 // causal sweeps forward, calling before and after around each row once. A leak
 // raises the precision from the next row on and never revises an earlier one,
-// so what is said of a row cannot depend on later returns. It starts above the
-// lowest precision, so that the law of a surprising return is already accurate.
+// so what is said of a row cannot depend on later returns.
 func (e *Engine) causal(params *sv.Params, before, after func(s *sweep)) (s *sweep) {
 	e.model.Center(e.data, params, e.means, e.residuals)
 	law, announced, settled := e.model.Law(params), 0, 0
-	for i, level := range precisions[1:] {
+	for i, level := range precisions {
 		s = e.newPass(params, law, level).newSweep(false)
-		for final := i == len(precisions)-2; s.row < len(e.data.Y); {
+		for final := i == len(precisions)-1; s.row < len(e.data.Y); {
 			if s.row == announced {
 				before(s)
 				announced++
@@ -63,14 +62,14 @@ type forecast struct {
 	// The mixture is the law of the return too, except under `same` leverage.
 	window
 	mixture dist.Mixture
+	next    frame // scratch
 }
 
 func (f *forecast) of(s *sweep) model.Predictive {
-	var next frame
 	used := s.tape.used
-	predicted := s.predict(&next, s.last, s.into(s.row), s.leverResidual(s.row, observation{residual: math.NaN()}))
+	predicted := s.predict(&f.next, s.last, s.into(s.row), s.leverResidual(s.row, observation{residual: math.NaN()}))
 	s.tape.used = used
-	f.sweep, f.window = s, next.window
+	f.sweep, f.window = s, f.next.window
 	m, n := &f.mixture, len(predicted)
 	m.Law = s.law
 	for _, values := range []*[]float64{&m.Weights, &m.Locations, &m.Scales} {
@@ -94,12 +93,28 @@ func (f *forecast) CDF(y float64) float64 {
 
 // LogDensity returns what y would add to the log-likelihood.
 func (f *forecast) LogDensity(y float64) float64 {
+	logDensity, exact := f.trial(y)
+	if exact {
+		return logDensity
+	}
+	// So surprising a return needs the recent past again, at a higher precision.
+	const memory = 2000
 	s := f.sweep
-	var next frame
-	used, leaks := s.tape.used, s.leaks
-	logFactor := s.advance(&next, s.last, s.row, s.observation(y, y-s.means[s.row]))
+	recent := s.data.Slice(max(s.row-memory, 0), s.row+1)
+	recent.Y = append(slices.Clone(recent.Y[:len(recent.Y)-1]), y)
+	terms := make([]float64, len(recent.Y))
+	New(s.model, recent).LogLik(s.params, terms)
+	return terms[len(terms)-1]
+}
+
+// trial takes y as the next return, and leaves the sweep as it was.
+func (f *forecast) trial(y float64) (logDensity float64, exact bool) {
+	s := f.sweep
+	used, leaks, wasLeaky := s.tape.used, s.leaks, s.leaky()
+	logFactor := s.advance(&f.next, s.last, s.row, s.observation(y, y-s.means[s.row]))
+	exact = wasLeaky || !s.leaky() // if it was, the precision is already the highest
 	s.tape.used, s.leaks = used, leaks
-	return math.Log(next.total) + logFactor
+	return math.Log(f.next.total) + logFactor, exact
 }
 
 // Tail returns the quantile at level, and the mean of the returns below it.

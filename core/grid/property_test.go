@@ -165,6 +165,16 @@ func TestLaterReturnsNeverChangeAForecast(t *testing.T) {
 	})
 }
 
+func TestTheLogScoreOfACrashIsExact(t *testing.T) {
+	y := simulated(t).Floats("y")[:100]
+	y[98] = -60
+	e, p := setUp(t, model.Spec{}, model.Params{"mu": 0.1, "phi": 0.96, "sigma": 0.22}, model.Data{Y: y})
+	whole, _ := e.LogLik(p, nil)
+	sum := 0.0
+	e.Predict(p, 0, func(row int, law model.Predictive) { sum += law.LogDensity(y[row]) })
+	fixture.Near(t, "sum of log scores", sum, whole, 1e-5)
+}
+
 func TestGapsOfOneAreTheRegularModel(t *testing.T) {
 	y, params := simulated(t).Floats("y"), model.Params{"mu": 0.1, "phi": 0.96, "sigma": 0.22}
 	regular, p := setUp(t, model.Spec{}, params, model.Data{Y: y})

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/volscope/volscope/core/internal/vec"
+	"github.com/volscope/volscope/core/numeric"
 	"github.com/volscope/volscope/core/sv"
 )
 
@@ -18,10 +19,9 @@ type transition struct {
 	// plain has no leverage. levered has, and under `same` runs from the
 	// destination back to the source.
 	plain, levered kernel
-	// rows and centres, if kept, are plain's for the whole axis.
-	rows    vec.Rows
-	centres []float64
-	fast    *mixing
+	// whole, if kept, holds plain's rows for the whole axis.
+	whole *band
+	fast  *mixing
 	// forgetting is the chance that mass at the window's edge stays so far out.
 	forgetting float64
 }
@@ -36,9 +36,8 @@ func (p *pass) into(t int) *transition {
 		tr := p.newTransition(gap)
 		if weights := len(p.slow.x) * tr.plain.span; p.keptWeights+weights <= rowBudget {
 			p.keptWeights += weights
-			tr.centres = make([]float64, len(p.slow.x))
-			vec.Affine(tr.centres, p.slow.x, tr.persistence/p.slow.step, p.slow.middle)
-			tr.rows, _, _ = tr.plain.rows(new(rowBuffer), tr.centres)
+			tr.whole = newBand(len(p.slow.x))
+			p.buildPlain(tr.whole, tr, p.slow.x)
 		}
 		p.transitions[slot] = tr
 	}
@@ -65,51 +64,45 @@ func (p *pass) newTransition(gap float64) *transition {
 	return tr
 }
 
-// band is the slow factor's transition for one lane of a window: a row for each point.
-type band struct {
-	vec.Rows
-	kernel    *kernel
-	centres   []float64
-	low, high int // the columns that the rows touch
+func (p *pass) buildPlain(b *band, tr *transition, x []float64) {
+	b.centres = b.centres[:len(x)]
+	vec.Affine(b.centres, x, tr.persistence/p.slow.step, p.slow.middle)
+	b.build(&tr.plain, p.exponents)
 }
 
-// plainBand has a row for each source point.
-func (p *pass) plainBand(tr *transition, w window) band {
-	b := band{kernel: &tr.plain}
-	if tr.centres == nil {
-		b.centres = p.centres[:w.width]
-		vec.Affine(b.centres, w.of(p.slow.x), tr.persistence/p.slow.step, p.slow.middle)
-		b.Rows, b.low, b.high = tr.plain.rows(&p.rowBuffer, b.centres)
-		return b
+// plainBand has a row for each source point. Like leveredBand's result, it is
+// valid until the next call of either.
+func (p *pass) plainBand(tr *transition, w window) *band {
+	if tr.whole == nil {
+		p.buildPlain(p.built, tr, w.of(p.slow.x))
+		return p.built
 	}
-	b.Rows, b.centres = tr.rows.Slice(w.low, w.low+w.width), w.of(tr.centres)
-	first, last := int(b.Starts[0]), int(b.Starts[w.width-1])
-	b.low, b.high = min(first, last), max(first, last)+b.Width
-	return b
+	p.viewed.view(tr.whole, w)
+	return &p.viewed
 }
 
 // leveredBand has, under `next`, a row for each source point, centred at
 // f x + s rho z. Under `same` it has a row for each destination, centred on the
 // source (x - s rho z)/f. The scores z are those of the rows' own points.
-func (p *pass) leveredBand(tr *transition, w window, scores []float64) band {
-	b := band{kernel: &tr.levered, centres: p.centres[:w.width]}
+func (p *pass) leveredBand(tr *transition, w window, scores []float64) *band {
+	b := p.built
+	b.centres = b.centres[:w.width]
 	byX, byScore := tr.persistence, tr.sd*p.params.Rho
 	if p.same {
 		byX, byScore = 1/byX, -byScore/byX
 	}
-	vec.Affine(b.centres, w.of(p.slow.x), byX/p.slow.step, p.slow.middle)
-	vec.AddScaled(b.centres, scores, byScore/p.slow.step)
+	vec.Combine(b.centres, w.of(p.slow.x), scores, byX/p.slow.step, byScore/p.slow.step, p.slow.middle)
 	if !p.same {
 		// A huge error must not throw the mass off the grid. The scores fall
 		// or rise along a lane, so its ends show whether any centre is off.
 		top := float64(len(p.slow.x) - 1)
 		if first, last := b.centres[0], b.centres[w.width-1]; first < 0 || first > top || last < 0 || last > top {
 			for i, centre := range b.centres {
-				b.centres[i] = clamp(centre, 0, top)
+				b.centres[i] = numeric.Clamp(centre, 0, top)
 			}
 		}
 	}
-	b.Rows, b.low, b.high = tr.levered.rows(&p.rowBuffer, b.centres)
+	b.build(&tr.levered, p.exponents)
 	return b
 }
 
@@ -118,6 +111,9 @@ func (p *pass) leveredBand(tr *transition, w window, scores []float64) band {
 func (p *pass) reachable(tr *transition, w window) window {
 	a := p.slow.middle + tr.persistence*(float64(w.low)-p.slow.middle)
 	b := a + tr.persistence*float64(w.width-1)
+	if b < a {
+		a, b = b, a
+	}
 	margin, top := p.level.reach*tr.plain.sd+1, float64(len(p.slow.x)-1)
-	return p.windowOver(int(clamp(min(a, b)-margin, 0, top)), int(clamp(max(a, b)+margin, 0, top)))
+	return p.windowOver(int(numeric.Clamp(a-margin, 0, top)), int(numeric.Clamp(b+margin, 0, top)))
 }

@@ -33,6 +33,18 @@ func TestStreamsDependOnEveryLabelAndItsPlace(t *testing.T) {
 	}
 }
 
+func TestTabulatedNormalCDFMatchesTheExactOne(t *testing.T) {
+	z, rng := make([]float64, 20_000), Stream(1)
+	for i := range z {
+		z[i] = 24*rng.Float64() - 12
+	}
+	got := make([]float64, len(z))
+	NormalCDFs(got, z)
+	for i, x := range z {
+		fixture.Near(t, "CDF", got[i], NormalCDF(x), min(1e-11, 1e-7*NormalCDF(x)))
+	}
+}
+
 func TestQuantiles(t *testing.T) {
 	fixture.Near(t, "sample quantile", Quantile([]float64{1, 2, 4, 8}, 0.5), 3, 0)
 	fixture.Near(t, "largest", Quantile([]float64{1, 2, 4, 8}, 1), 8, 0)

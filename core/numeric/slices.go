@@ -28,6 +28,18 @@ func Present(values []float64) []float64 {
 // Finite reports whether x is neither NaN nor infinite.
 func Finite(x float64) bool { return x-x == 0 }
 
+// Clamp holds x within low..high; NaN gives low. In WebAssembly it is several
+// times quicker than min and max, which are calls there.
+func Clamp(x, low, high float64) float64 {
+	if x > high {
+		return high
+	}
+	if x > low {
+		return x
+	}
+	return low
+}
+
 // Quantile interpolates linearly between the order statistics of sorted
 // (R's default, type 7, which gonum does not offer). It is NaN for no values.
 func Quantile(sorted []float64, p float64) float64 {

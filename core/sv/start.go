@@ -151,4 +151,3 @@ func (m *Model) regress(data model.Data, p *Params) error {
 	}
 	return nil
 }
-

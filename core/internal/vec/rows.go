@@ -12,16 +12,12 @@ type Rows struct {
 	Width   int
 }
 
-// Slice returns rows from..to-1.
-func (r Rows) Slice(from, to int) Rows {
-	return Rows{r.Starts[from:to], r.Weights[from*r.Width : to*r.Width], r.Width}
-}
-
 // Geometric sets weight k of row i to first[i] * ratio[i]^k * shape[k]. With a
 // Gaussian shape that is a Gaussian about any centre, for two exponentials a row.
-func (r Rows) Geometric(first, ratio, shape []float64) {
-	first, ratio, shape = first[:len(r.Starts)], ratio[:len(r.Starts)], shape[:r.Width]
-	weights := r.Weights[:len(first)*r.Width]
+func (r *Rows) Geometric(first, ratio, shape []float64) {
+	width := r.Width
+	first, ratio, shape = first[:len(r.Starts)], ratio[:len(r.Starts)], shape[:width]
+	weights := r.Weights[:len(first)*width]
 	for i, value := range first {
 		q := ratio[i]
 		q2 := splat(q * q)
@@ -29,7 +25,7 @@ func (r Rows) Geometric(first, ratio, shape []float64) {
 		q8 := q4.Mul(q4)
 		a := lanes(value, value*q)
 		for k := 0; ; {
-			d, s := pairs(weights, i*r.Width+k), pairs(shape, k)
+			d, s := pairs(weights, i*width+k), pairs(shape, k)
 			b, c := a.Mul(q2), a.Mul(q4)
 			e := b.Mul(q4)
 			a.Mul(load(&s[0])).StoreArray(&d[0])
@@ -41,7 +37,7 @@ func (r Rows) Geometric(first, ratio, shape []float64) {
 			b.Mul(q8).Mul(load(&s[5])).StoreArray(&d[5])
 			c.Mul(q8).Mul(load(&s[6])).StoreArray(&d[6])
 			e.Mul(q8).Mul(load(&s[7])).StoreArray(&d[7])
-			if k += RowBlock; k >= r.Width {
+			if k += RowBlock; k >= width {
 				break
 			}
 			a = a.Mul(q8)
@@ -50,11 +46,12 @@ func (r Rows) Geometric(first, ratio, shape []float64) {
 }
 
 // Spread adds amounts[i] times row i to dst, for every row.
-func (r Rows) Spread(dst, amounts []float64) {
+func (r *Rows) Spread(dst, amounts []float64) {
 	amounts = amounts[:len(r.Starts)]
-	for k := 0; k < r.Width; k += RowBlock {
+	weights, width := r.Weights, r.Width
+	for k := 0; k < width; k += RowBlock {
 		for i, start := range r.Starts {
-			a, w, d := splat(amounts[i]), pairs(r.Weights, i*r.Width+k), pairs(dst, int(start)+k)
+			a, w, d := splat(amounts[i]), pairs(weights, i*width+k), pairs(dst, int(start)+k)
 			load(&w[0]).Mul(a).Add(load(&d[0])).StoreArray(&d[0])
 			load(&w[1]).Mul(a).Add(load(&d[1])).StoreArray(&d[1])
 			load(&w[2]).Mul(a).Add(load(&d[2])).StoreArray(&d[2])
@@ -68,18 +65,19 @@ func (r Rows) Spread(dst, amounts []float64) {
 }
 
 // Gather sets dst[i] to the product of row i with x.
-func (r Rows) Gather(dst, x []float64) {
+func (r *Rows) Gather(dst, x []float64) {
 	dst = dst[:len(r.Starts)]
+	weights, width := r.Weights, r.Width
 	for i, start := range r.Starts {
 		sums := splat(0)
 		for k := 0; ; {
-			w, p := pairs(r.Weights, i*r.Width+k), pairs(x, int(start)+k)
+			w, p := pairs(weights, i*width+k), pairs(x, int(start)+k)
 			a := load(&w[0]).Mul(load(&p[0])).Add(load(&w[1]).Mul(load(&p[1])))
 			b := load(&w[2]).Mul(load(&p[2])).Add(load(&w[3]).Mul(load(&p[3])))
 			c := load(&w[4]).Mul(load(&p[4])).Add(load(&w[5]).Mul(load(&p[5])))
 			d := load(&w[6]).Mul(load(&p[6])).Add(load(&w[7]).Mul(load(&p[7])))
 			sums = sums.Add(a.Add(b).Add(c.Add(d)))
-			if k += RowBlock; k >= r.Width {
+			if k += RowBlock; k >= width {
 				break
 			}
 		}
@@ -89,16 +87,16 @@ func (r Rows) Gather(dst, x []float64) {
 
 // Moments is Gather with the terms also weighted by the distance of their
 // column from centres[i], in first, and by its square, in second.
-func (r Rows) Moments(dst, first, second, x, centres []float64) {
-	n := len(r.Starts)
+func (r *Rows) Moments(dst, first, second, x, centres []float64) {
+	n, weights, width := len(r.Starts), r.Weights, r.Width
 	dst, first, second, centres = dst[:n], first[:n], second[:n], centres[:n]
-	past, two := lanes(float64(r.Width), float64(r.Width+1)), splat(2)
+	past, two := lanes(float64(width), float64(width+1)), splat(2)
 	for i, start := range r.Starts {
 		// Running sums of running sums weight each term by its distance j from the
 		// row's end, counted in pairs, with additions alone: s1 by j, s2 by j(j+1)/2.
 		s0, s1, s2 := splat(0), splat(0), splat(0)
 		for k := 0; ; {
-			w, p := pairs(r.Weights, i*r.Width+k), pairs(x, int(start)+k)
+			w, p := pairs(weights, i*width+k), pairs(x, int(start)+k)
 			s0, s1, s2 = accumulate(s0, s1, s2, load(&w[0]).Mul(load(&p[0])))
 			s0, s1, s2 = accumulate(s0, s1, s2, load(&w[1]).Mul(load(&p[1])))
 			s0, s1, s2 = accumulate(s0, s1, s2, load(&w[2]).Mul(load(&p[2])))
@@ -107,7 +105,7 @@ func (r Rows) Moments(dst, first, second, x, centres []float64) {
 			s0, s1, s2 = accumulate(s0, s1, s2, load(&w[5]).Mul(load(&p[5])))
 			s0, s1, s2 = accumulate(s0, s1, s2, load(&w[6]).Mul(load(&p[6])))
 			s0, s1, s2 = accumulate(s0, s1, s2, load(&w[7]).Mul(load(&p[7])))
-			if k += RowBlock; k >= r.Width {
+			if k += RowBlock; k >= width {
 				break
 			}
 		}

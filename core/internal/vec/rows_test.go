@@ -24,7 +24,7 @@ func TestRowKernelsMatchPlainLoops(t *testing.T) {
 			var want [3]float64
 			for k := range width {
 				weight, column := first[i]*math.Pow(ratio[i], float64(k))*shape[k], int(start)+k
-				agree(t, "Geometric", rows.Slice(i, i+1).Weights[k], weight, 1e-12)
+				agree(t, "Geometric", rows.Weights[i*width+k], weight, 1e-12)
 				wantSpread[column] += amounts[i] * weight
 				for power := range want {
 					want[power] += weight * x[column] * math.Pow(float64(column)-centres[i], float64(power))

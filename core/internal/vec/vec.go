@@ -3,7 +3,8 @@
 //
 // In Go's WebAssembly output every loop iteration, call and bounds check is
 // dear, so kernels take whole slices, check lengths once and then work through
-// unchecked pointers, several pairs at a time. A destination may be the same
+// unchecked pointers, several pairs at a time. Copying a struct of more than four
+// words, copy and clear each call out to the host, so hot code avoids them too. A destination may be the same
 // slice as a source, but must not overlap it otherwise.
 package vec
 
