@@ -64,7 +64,7 @@ test("shards go to the owner and the free workers, and their replies to the owne
   assert.deepEqual([delivery.thread, delivery.shard], [owner.thread, 1]);
   assert.deepEqual([next.thread, next.shard, next.shared], [shards[1].thread, 2, undefined]);
   await finish(call, owner);
-  assert.equal(vs.usage().workers, 1, "the worker on a shard that nobody wants is ended");
+  assert.equal(vs.usage().workers, 0, "workers on shards that nobody wants are ended");
 });
 
 test("a new call passes a long job, and survives that job's cancel", async (t) => {
