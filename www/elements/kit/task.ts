@@ -186,8 +186,9 @@ export class Task<T> {
   }
 
   private forgetFailures() {
-    for (const task of this.attempt?.used ?? []) {
-      if (!task.attempt?.failure || task.current !== task.attempt.promise || !this.attempt?.failure) continue;
+    if (!this.attempt?.failure) return;
+    for (const task of this.attempt.used) {
+      if (!task.attempt?.failure) continue;
       task.forgetFailures();
       task.attempt = undefined;
     }
