@@ -7,15 +7,15 @@ import { named } from "./overview.ts";
 const holdings = (names: string[], weights: Float64Array) =>
   names.map((name, i) => `${format.percent(weights[i], 0)} ${name}`).join(", ");
 
-export function renderForecast(forecast: MsvForecast, { names, spacing }: Synchronized) {
-  const { steps, levels, volatility, bands, cumulativeCovariance, weights } = forecast;
+export function renderForecast(forecast: MsvForecast & Pick<Synchronized, "names" | "spacing">) {
+  const { names, spacing, steps, levels, volatility, bands, cumulativeCovariance, weights } = forecast;
   const [{ level, var: quantiles, es }] = levels;
   const loss = (series: Float64Array) => `${format.number(-series[series.length - 1])}%`;
   const total = cumulativeCovariance[steps.length - 1];
   const ahead = { x: steps, xLabel: "Refresh times ahead", height: 220 };
   return [
     html`<p class="lead">Over the next ${format.plural(steps.length, "refresh time")}, about
-      ${format.duration(steps.length * spacing.median)}, a portfolio of ${holdings(names, weights)} has a ${levelName(level)} chance of
+      ${format.duration(steps.length * spacing.mean)}, a portfolio of ${holdings(names, weights)} has a ${levelName(level)} chance of
       losing more than <b>${loss(quantiles)}</b>. If it does, the mean loss is <b>${loss(es)}</b>.</p>`,
     columns(
       chart({
@@ -51,7 +51,7 @@ export function renderHeldOut(result: HeldOut) {
   const { time, names, gain, n, train, dieboldMariano, separate, levels, portfolio, weights } = result;
   const total = gain[gain.length - 1];
   const verdict = dieboldMariano.pValue < 0.05 ? (total > 0 ? "better than" : "worse than") : "about as well as";
-  const records = [["Joint", result] as const, ["Separate", separate] as const];
+  const records = [["IR-MSV", result] as const, ["Separate", separate] as const];
   const rows = levels.flatMap((_, k) =>
     records.map(([name, { levels }]) => ({ name, coverage: levels[k] as Coverage })),
   );

@@ -119,11 +119,9 @@ export class IntradayView extends View<Settings> {
     "forecast",
     async (run) => {
       const { horizon, seed } = run.settings;
-      return run.vs.forecast({
-        ...(await this.fitted(run)),
-        ...portfolioOptions(run.settings),
-        ...given({ horizon, seed }),
-      });
+      const { names, spacing } = await run.use(this.clock);
+      const options = { ...portfolioOptions(run.settings), ...given({ horizon, seed }) };
+      return { names, spacing, ...(await run.vs.forecast({ ...(await this.fitted(run)), ...options })) };
     },
     { label: "Forecasting" },
   );
@@ -228,7 +226,7 @@ export class IntradayView extends View<Settings> {
       clock: ["Refresh times", () => renderClock(clock)],
       parameters: ["Parameters", () => this.renderParameters(clock)],
       ...(clock.names.length > 1 && {
-        forecast: ["Forecast", () => this.forecast.render((result) => renderForecast(result, clock))],
+        forecast: ["Forecast", () => this.forecast.render(renderForecast)],
         heldOut: ["Held-out test", () => this.heldOut.render(renderHeldOut)],
       }),
       garch: ["GARCH", () => this.garch.render(renderGarch)],
