@@ -4,10 +4,9 @@
 package library
 
 import (
-	"cmp"
 	"fmt"
 	"hash/crc64"
-	"slices"
+	"sort"
 	"strings"
 	"time"
 
@@ -91,7 +90,7 @@ func (l Library) List(shelf Shelf) (entries []Entry, err error) {
 		}
 		return nil
 	})
-	slices.SortStableFunc(entries, func(a, b Entry) int { return cmp.Compare(b.Saved, a.Saved) })
+	sort.SliceStable(entries, func(i, j int) bool { return entries[i].Saved > entries[j].Saved })
 	return entries, err
 }
 
