@@ -103,6 +103,9 @@ func TestSimulationHasTheStatedMoments(t *testing.T) {
 }
 
 func TestPathsAreCalibrated(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow as WebAssembly")
+	}
 	const n = 12_000 // more than one segment of the smoother
 	p := plain(1, 6, 0.9)
 	path := simulated(p, n, 4)

@@ -64,6 +64,9 @@ func TestCLEMNeverLowersTheLikelihood(t *testing.T) {
 }
 
 func TestPlainEMSaysWhetherItArrived(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow as WebAssembly")
+	}
 	_, data := reference(t)
 	data = data.Slice(0, 60)
 	direct := must(Model{}.Fit(t.Context(), data, model.FitOptions{Method: "cl"})).Details.(Composite)
@@ -75,6 +78,9 @@ func TestPlainEMSaysWhetherItArrived(t *testing.T) {
 }
 
 func TestFitRecoversParametersInAnyUnits(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow as WebAssembly")
+	}
 	m, truth := Model{constant: true}, model.Params{"b0": 0.2, "sigma2": 1.5, "nu": 5, "rho": 0.95}
 	data := withHoles(model.Data{Y: must(m.Simulate(model.Design{N: 2000}, truth, numeric.Stream(7))).Y})
 	fit := must(m.Fit(t.Context(), data, model.FitOptions{}))
@@ -106,6 +112,9 @@ func TestBoundsAreReported(t *testing.T) {
 }
 
 func TestEnergyStocksLoadOnTheirSector(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow as WebAssembly")
+	}
 	table := fixture.CSV(t, fixture.Market(t, "clean/etf_2min_returns_2019-06.csv"))
 	var x [][]float64
 	for _, name := range table.Names[1:12] {

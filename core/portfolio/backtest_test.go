@@ -61,6 +61,9 @@ func TestEstimatorsRecoverRawLoadings(t *testing.T) {
 }
 
 func TestReturnsFollowFromTheWeights(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow as WebAssembly")
+	}
 	for _, schedule := range []Schedule{{60, 20, 20}, {60, 30, 15}, {60, 10, 25}} {
 		s := market(125)
 		r := backtest(t, Plan{Selection: s, Schedule: schedule})
@@ -122,6 +125,9 @@ func TestLaterDataLeavesEarlierWeights(t *testing.T) {
 }
 
 func TestEnergyStocksAreLabelledWhenNotNeutral(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow as WebAssembly")
+	}
 	table := fixture.CSV(t, fixture.Market(t, "clean/etf_cvx_xom_daily.csv"))
 	s := Selection{Stocks: table.Names[12:], Factors: table.Names[1:12]}
 	for _, name := range table.Names[1:] {

@@ -113,6 +113,9 @@ func sides(p Programme, allowed float64) (all []constraint) {
 }
 
 func TestProgrammeMatchesEnumeration(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow as WebAssembly")
+	}
 	rng := numeric.Stream(1)
 	for range 400 {
 		m := 2 + rng.IntN(3)
