@@ -92,9 +92,6 @@ type reader struct {
 func (r *reader) note(format string, args ...any) { r.notes = appendOnce(r.notes, format, args) }
 func (r *reader) warn(format string, args ...any) { r.warnings = appendOnce(r.warnings, format, args) }
 
-// appendOnce has many callers, and inlining it in each would swell the wasm.
-//
-//go:noinline
 func appendOnce(messages []string, format string, args []any) []string {
 	if message := fmt.Sprintf(format, args...); !slices.Contains(messages, message) {
 		return append(messages, message)

@@ -103,10 +103,7 @@ func wordsOf(header string) []string {
 }
 
 // has reports whether any of words is in the vocabulary. In scripts written
-// without spaces, a part of two or more characters counts. It has many
-// callers, and inlining it in each would swell the wasm.
-//
-//go:noinline
+// without spaces, a part of two or more characters counts.
 func (v vocabulary) has(words []string) bool {
 	return slices.ContainsFunc(words, func(word string) bool {
 		if v[word] || word[len(word)-1] <= unicode.MaxASCII {
