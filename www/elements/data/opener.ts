@@ -58,6 +58,12 @@ export class Opener {
     return this.proceed();
   }
 
+  /** Drops every file that is waiting, as when another dataset is chosen. */
+  abandon() {
+    this.controller?.abort();
+    this.queue = [];
+  }
+
   /** Joins sources into a panel, and makes that the current dataset. */
   async join(sources: Source[], rows: "all" | "shared" = "all") {
     const names = sources.map(({ name }) => name.replace(/(\.(csv|tsv|txt|json|xlsx|zip|gz))+$/i, ""));

@@ -70,6 +70,7 @@ export class DatasetView extends View<typeof defaults> {
   }
 
   choose(source: Source | null) {
+    this.opener.abandon();
     this.data = source ?? undefined;
     this.emit("data", source);
   }
