@@ -16,13 +16,16 @@ type ByName[T any] map[string]T
 // Params holds parameter values.
 type Params = ByName[float64]
 
-// readingOrder lists parameter names without their numbers, as tables show them.
-var readingOrder = []string{"mu", "phi", "sigma", "omega", "alpha", "rho", "nu", "gamma", "b", "psi", "beta", "r"}
+// readingOrder lists parameter names as tables show them; # stands for a number.
+var readingOrder = strings.Fields("mu mu# phi sigma phi# sigma# omega alpha beta rho nu gamma b# psi beta# r#")
 
 // Names returns the parameter names in reading order.
 func (m ByName[T]) Names() []string {
 	rank := func(name string) uint { // an unlisted name wraps around to the end
-		return uint(slices.Index(readingOrder, strings.TrimRight(name, "0123456789")))
+		if stem := strings.TrimRight(name, "0123456789"); stem != name {
+			name = stem + "#"
+		}
+		return uint(slices.Index(readingOrder, name))
 	}
 	return slices.SortedFunc(maps.Keys(m), func(a, b string) int {
 		return cmp.Or(cmp.Compare(rank(a), rank(b)), cmp.Compare(len(a), len(b)), cmp.Compare(a, b))
