@@ -47,3 +47,17 @@ func TestTwoFactorSamplersAgree(t *testing.T) {
 	}
 	fixture.Near(t, "log evidence", fit.LogEvidence, exact.LogEvidence, 0.2)
 }
+
+func TestAFailedCalibrationFallsBackOnTheGrid(t *testing.T) {
+	skipIfShort(t)
+	spec, data := model.Spec{Factors: 2}, simulate(model.Spec{}, plain, 30)
+	data.Y[20] = 1e5 // far beyond the Gaussian filter's nodes
+	m := must(sv.New(spec, data.Design()))
+	options := model.FitOptions{Draws: 16, Burnin: 20, Priors: Priors{"sigma": "half-normal(0.1)", "sigma2": "half-normal(0.1)"}}
+	s := must(newSampler(t.Context(), m, data, options, nil))
+	must(s.run(t.Context()))
+	for _, draw := range s.kept() {
+		exact, _ := grid.New(m, data).LogLik(must(m.Unpack(draw.Values)), nil)
+		fixture.Near(t, "log posterior", draw.LogPosterior, exact+logPrior(draw.Point), 1e-9)
+	}
+}
