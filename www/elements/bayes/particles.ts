@@ -1,6 +1,17 @@
 // The particle filter, run at a fit's parameters and set beside the grid.
 import type { ParticlePaths } from "../../bridge/index.ts";
-import { type Bindings, chart, format, html, nothing, numberField, pair, select, warnings } from "../kit/index.ts";
+import {
+  type Bindings,
+  chart,
+  format,
+  html,
+  lead,
+  nothing,
+  numberField,
+  pair,
+  select,
+  warnings,
+} from "../kit/index.ts";
 import type { BayesSettings } from "./controls.ts";
 
 const { count, fixed } = format;
@@ -22,8 +33,8 @@ interface Exact {
 export function renderParticles(paths: ParticlePaths, { time, logLik, filtered, period }: Exact) {
   const [slow, fast] = paths.factors ?? [];
   return [
-    html`<p class="lead">With ${count(paths.particles)} particles the log-likelihood is estimated as <b>${fixed(paths.logLik, 1)}</b>;
-      the grid's exact value is <b>${fixed(logLik, 1)}</b>. At the hardest return, <b>${count(paths.leastESS)}</b> particles were effective.</p>`,
+    lead(html`With ${count(paths.particles)} particles the log-likelihood is estimated as <b>${fixed(paths.logLik, 1)}</b>;
+      the grid's exact value is <b>${fixed(logLik, 1)}</b>. At the hardest return, <b>${count(paths.leastESS)}</b> particles were effective.`),
     warnings(paths.warnings),
     chart({
       title: "Filtered volatility",

@@ -7,6 +7,7 @@ import {
   explainParameter,
   format,
   html,
+  lead,
   nothing,
   parameterNames,
   parameterTable,
@@ -78,8 +79,8 @@ export function posterior(result: Fit, context: Context) {
   const fit = result as BayesFit;
   const filter = fit.particles ? `, with ${count(fit.particles)} particles` : "";
   return [
-    html`<p class="lead">The chains <b>${fit.converged ? "have mixed" : "have not mixed"}</b>: ${drawCount(fit)} are worth
-      at least <b>${leastESS(fit)}</b> independent ones for every parameter. ${percent(fit.acceptance, 0)} of moves were accepted${filter}.</p>`,
+    lead(html`The chains <b>${fit.converged ? "have mixed" : "have not mixed"}</b>: ${drawCount(fit)} are worth
+      at least <b>${leastESS(fit)}</b> independent ones for every parameter. ${percent(fit.acceptance, 0)} of moves were accepted${filter}.`),
     summaryTable(fit, context),
     chainCharts(fit, context),
   ];
@@ -90,7 +91,7 @@ export function sampling(partial: unknown) {
   const fit = partial as Posterior | undefined;
   if (!fit?.draws) return nothing;
   return [
-    html`<p class="lead">So far, ${drawCount(fit)} are worth at least <b>${leastESS(fit)}</b> independent ones.</p>`,
+    lead(html`So far, ${drawCount(fit)} are worth at least <b>${leastESS(fit)}</b> independent ones.`),
     summaryTable(fit),
     chainCharts(fit),
   ];
