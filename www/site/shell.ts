@@ -26,7 +26,7 @@ export class Shell {
   // Views stay in the page while hidden, so their results and any long work survive a look elsewhere.
   private readonly elements = Object.fromEntries(
     names.map((name) => [name, document.createElement(views[name].tag)]),
-  ) as Record<ViewName, View>;
+  ) as Record<ViewName, View> & { data: DatasetView; volatility: FitView };
 
   constructor() {
     part("#dataset").replaceChildren();
@@ -38,7 +38,7 @@ export class Shell {
     }
     this.elements.data.addEventListener("volscope-open-fit", (event) => {
       location.hash = "volatility";
-      (this.elements.volatility as unknown as FitView).openSaved((event as CustomEvent<{ id: string }>).detail.id);
+      this.elements.volatility.openSaved((event as CustomEvent<{ id: string }>).detail.id);
     });
     addEventListener("hashchange", () => this.followAddress());
     this.followAddress();
@@ -56,7 +56,7 @@ export class Shell {
   async open(files: File[]) {
     const before = this.workspace.source;
     this.setStatus(`Reading ${files.map(({ name }) => name).join(", ")}…`);
-    const opened = await (this.elements.data as unknown as DatasetView).open(files);
+    const opened = await this.elements.data.open(files);
     this.setStatus("");
     const { source } = this.workspace;
     const unused = !kindOf(this.view).sample || (source !== before && this.lacks(this.view));
@@ -86,7 +86,7 @@ export class Shell {
   }
 
   private choose(source?: Source) {
-    // A dataset that is only renamed, or read again with other options, keeps the settings that refer to it.
+    // A dataset that is only renamed keeps the settings that refer to it.
     const isSame = source && source.dataset === this.workspace.source?.dataset;
     this.workspace = { source, selection: isSame ? this.workspace.selection : {} };
     for (const view of isSame ? [] : Object.values(this.elements)) {

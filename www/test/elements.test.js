@@ -81,6 +81,27 @@ test("every section of a fit draws, and is accessible", async (t) => {
   assert.equal(JSON.parse(text).filter.smoothed.length, 600);
 });
 
+test("the model picker sets presets and families, and drops what no longer applies", async (t) => {
+  const page = await show(t, '<volscope-fit src="prices.csv" to="2020-08-01" robust></volscope-fit>');
+  const choose = async (label, option) => {
+    await settled(page, FIT);
+    const pick = (labels, label, option) => {
+      const menu = labels.find((each) => each.firstElementChild.textContent === label).control;
+      menu.selectedIndex = [...menu.options].findIndex(({ text }) => text.startsWith(option));
+      menu.dispatchEvent(new Event("change"));
+    };
+    await page.$$eval(`${FIT} >>> label`, pick, label, option);
+    return resultOf(page, FIT, "fit");
+  };
+  const { params } = await choose("Preset from the literature", "SVM-T");
+  assert.deepEqual(Object.keys(params), ["mu", "phi", "sigma", "nu", "b0", "b1", "b2"]);
+  assert.match(await textOf(page, FIT, ".group .group select:has(:nth-child(9)) :checked"), /^SVM-T/);
+  await choose("Preset from the literature", "IR-SV");
+  assert.match(await page.$eval(FIT, (view) => view.code), /gaps: returns\.gaps/);
+  await choose("Preset from the literature", "SV, M1");
+  assert.equal((await choose("Family", "EWMA")).model.family, "ewma");
+});
+
 test("charts share their cursor and zoom, and export a picture", async (t) => {
   const page = await show(t, '<volscope-fit src="prices.csv" bare></volscope-fit>');
   await textOf(page, FIT, "canvas");

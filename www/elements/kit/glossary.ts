@@ -76,7 +76,7 @@ export function explainParameter(name: string, { family = "sv" }: Model = {}, co
 }
 
 /** A parameter's symbol and title, as a table's first cell shows it. */
-export function parameterLabel(name: string, model?: Model, context?: Context) {
+function parameterLabel(name: string, model?: Model, context?: Context) {
   const { symbol, title } = explainParameter(name, model, context);
   return html`<span class="symbol">${math(symbol)}</span>${title}`;
 }

@@ -58,7 +58,7 @@ export function modelOf(settings: ModelSettings) {
 }
 
 /** The settings that describe a model. */
-export function settingsOf({ window, knots, ...rest }: Model): ModelSettings {
+function settingsOf({ window, knots, ...rest }: Model): ModelSettings {
   return {
     ...modelSettings,
     ...given({ ...rest, history: window, knots: typeof knots === "number" ? knots : undefined }),

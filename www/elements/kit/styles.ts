@@ -62,13 +62,13 @@ const frame = css`
   }
   .unfold[aria-expanded="true"]::before, [open] > summary::before { rotate: 45deg; }
   .unfold[aria-expanded="false"] + .controls { display: none; }
-  .controls > * { padding: 14px 16px; border-top: 1px solid var(--line); }
+  .side > .controls { grid-template-columns: repeat(auto-fit, minmax(210px, 1fr)); border-top: 1px solid var(--line); overflow: hidden; }
+  .controls > * { min-width: 0; padding: 14px 16px; box-shadow: 0 -1px var(--line), -1px 0 var(--line); }
   @container (min-width: 900px) {
     .view:not(.bare) { grid-template-columns: 284px minmax(0, 1fr); }
     .side { position: sticky; top: 16px; max-height: calc(100vh - 32px); overflow-y: auto; scrollbar-width: thin; }
     .unfold { display: none; }
-    .side .unfold[aria-expanded] + .controls { display: grid; }
-    .controls > :first-child { border-top: 0; }
+    .side .unfold[aria-expanded] + .controls { display: grid; border: 0; }
   }
 `;
 
@@ -120,11 +120,6 @@ const results = css`
   .head small { margin-left: 4px; }
   .tools { gap: 2px; }
   .head > .field > span { display: none; }
-  @container (max-width: 560px) {
-    .head > .field { order: 1; width: 100%; margin-bottom: 4px; }
-    .card { padding-inline: 10px; }
-    .tabs { column-gap: 16px; }
-  }
   .tools > button { min-height: 24px; padding: 2px 7px; border: 0; font-size: 12px; }
   .tools > button:not(.link) { color: var(--muted); }
   .tiles { display: flex; flex-wrap: wrap; overflow: hidden; }
@@ -172,6 +167,14 @@ const results = css`
   td:has(.heat) { padding: 1px; }
   .heat { padding: 8px 10px; border-radius: 3px; }
   .heat small { display: block; color: inherit; font-size: 11px; }
+
+  @container (max-width: 560px) {
+    .head > .field { order: 1; width: 100%; margin-bottom: 4px; }
+    .card { padding-inline: 10px; }
+    .tabs { column-gap: 16px; }
+    th, td { padding-inline: 5px; font-size: 12px; }
+    tbody th small { min-width: 110px; font-size: 11px; }
+  }
 `;
 
 const charts = css`

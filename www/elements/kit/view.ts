@@ -39,7 +39,8 @@ export abstract class View<S extends Settings = Settings> extends LitElement imp
   /** Whether the element is in view. Work starts only then. */
   active = false;
   private seen = false;
-  private unfolded = false;
+  /** Whether the controls are on show when the element is too narrow to keep them beside the results. */
+  protected unfolded = false;
   private dark = false;
   private stopWatching?: () => void;
   private readonly tasks: Task<unknown>[] = [];

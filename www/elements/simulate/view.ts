@@ -27,6 +27,9 @@ export class SimulateView extends View<typeof defaults> {
   static override sample = "";
   static override dataSettings = [];
 
+  /** The sliders are the point, so only a phone folds them away. */
+  protected override unfolded = innerWidth > 700;
+
   /** Dozens of spline weights are no use as sliders, so the shape comes from a fit to the sample. */
   private readonly spline = this.task(
     "",
