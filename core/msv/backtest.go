@@ -252,8 +252,8 @@ func concatenate(parts []forecasts) forecasts {
 	all := parts[0]
 	for _, part := range parts[1:] {
 		all.Scores, all.Portfolio, all.PIT = append(all.Scores, part.Scores...), append(all.Portfolio, part.Portfolio...), append(all.PIT, part.PIT...)
-		for k, tail := range all.Tails {
-			all.Tails[k].Var, all.Tails[k].ES = append(tail.Var, part.Tails[k].Var...), append(tail.ES, part.Tails[k].ES...)
+		for k, tail := range part.Tails {
+			all.Tails[k].Var, all.Tails[k].ES = append(all.Tails[k].Var, tail.Var...), append(all.Tails[k].ES, tail.ES...)
 		}
 	}
 	return all

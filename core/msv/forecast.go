@@ -63,7 +63,7 @@ func newTails(levels []float64) []Tail {
 func extendTails(tails []Tail, law model.Predictive) {
 	for k, tail := range tails {
 		quantile, shortfall := law.Tail(tail.Level)
-		tails[k].Var, tails[k].ES = append(tail.Var, quantile), append(tail.ES, shortfall)
+		tails[k].Var, tails[k].ES = append(tails[k].Var, quantile), append(tails[k].ES, shortfall)
 	}
 }
 

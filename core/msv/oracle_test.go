@@ -88,7 +88,7 @@ func particleFilter(t testing.TB, in Input, count int) (logLik float64, filtered
 		for k, logWeight := range weights {
 			weight := math.Exp(logWeight - total)
 			for i := range assets {
-				filtered[i][row] += weight * math.Pow(in.Y[i][row]/e[i][k], 2)
+				filtered[i][row] += weight * math.Exp(h[i][k])
 			}
 			for reached += weight * float64(count); reached > float64(drawn) && drawn < count; drawn++ {
 				for i := range assets {
