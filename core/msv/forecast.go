@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"math"
-	"math/rand/v2"
 	"slices"
 
 	"github.com/volscope/volscope/core/fault"
@@ -148,10 +147,4 @@ func (p params) cumulativeTails(ctx context.Context, b belief, o ForecastOptions
 		extendTails(tails, normalMixture(slices.Clone(variances)))
 	}
 	return tails, nil
-}
-
-func drawNormals(dst []float64, rng *rand.Rand) {
-	for i := range dst {
-		dst[i] = rng.NormFloat64()
-	}
 }

@@ -6,6 +6,7 @@ import (
 	"math"
 	"math/rand/v2"
 
+	"github.com/volscope/volscope/core/internal/vec"
 	"github.com/volscope/volscope/core/model"
 	"github.com/volscope/volscope/core/sv"
 )
@@ -45,4 +46,15 @@ func Simulate(spec Spec, given model.Params, n int, gaps []float64, rng *rand.Ra
 		}
 	}
 	return path, nil
+}
+
+// drawNormals fills dst, of any length, with standard normal draws.
+func drawNormals(dst []float64, rng *rand.Rand) {
+	whole := len(dst) &^ (vec.Block - 1)
+	if whole > 0 {
+		vec.NewRandom(rng).Normal(dst[:whole])
+	}
+	for i := whole; i < len(dst); i++ {
+		dst[i] = rng.NormFloat64()
+	}
 }

@@ -1,6 +1,6 @@
 // The forecast, the held-out comparison and the GARCH fits.
 import type { Coverage, Fit, MsvBacktest, MsvForecast, Synchronized } from "../../bridge/index.ts";
-import { chart, columns, format, heatmap, html, table, warnings } from "../kit/index.ts";
+import { chart, columns, format, heatmap, html, lead, table, warnings } from "../kit/index.ts";
 import { coverageColumns, levelName } from "../risk/results.ts";
 import { named } from "./overview.ts";
 
@@ -14,9 +14,9 @@ export function renderForecast(forecast: MsvForecast & Pick<Synchronized, "names
   const total = cumulativeCovariance[steps.length - 1];
   const ahead = { x: steps, xLabel: "Refresh times ahead", height: 220 };
   return [
-    html`<p class="lead">Over the next ${format.plural(steps.length, "refresh time")}, about
+    lead(html`Over the next ${format.plural(steps.length, "refresh time")}, about
       ${format.duration(steps.length * spacing.mean)}, a portfolio of ${holdings(names, weights)} has a ${levelName(level)} chance of
-      losing more than <b>${loss(quantiles)}</b>. If it does, the mean loss is <b>${loss(es)}</b>.</p>`,
+      losing more than <b>${loss(quantiles)}</b>. If it does, the mean loss is <b>${loss(es)}</b>.`),
     columns(
       chart({
         ...ahead,
@@ -56,9 +56,9 @@ export function renderHeldOut(result: HeldOut) {
     records.map(([name, { levels }]) => ({ name, coverage: levels[k] as Coverage })),
   );
   return [
-    html`<p class="lead">Fitted to the first ${format.count(train)} returns, the joint model forecast the next ${format.count(n)}
+    lead(html`Fitted to the first ${format.count(train)} returns, the joint model forecast the next ${format.count(n)}
       <b>${verdict}</b> separate fits: its log score is ${format.count(Math.abs(total))} ${total < 0 ? "lower" : "higher"}
-      (Diebold-Mariano p-value ${format.pValue(dieboldMariano.pValue)}).</p>`,
+      (Diebold-Mariano p-value ${format.pValue(dieboldMariano.pValue)}).`),
     chart({
       title: `Portfolio returns against the ${levelName(levels[0].level)} value at risk`,
       unit: "%",
@@ -97,8 +97,8 @@ export function renderGarch({ clock, fits }: { clock: Synchronized; fits: GarchF
     value: ({ fit }: GarchFit) => fit.params[name],
   });
   return [
-    html`<p class="lead">In IR-GARCH and IR-ARCH the variance is a fixed function of an asset's own past returns. Gaps are
-      measured in units of the smallest, <b>${format.duration(clock.gapUnit)}</b>, which keeps every weight positive.</p>`,
+    lead(html`In IR-GARCH and IR-ARCH the variance is a fixed function of an asset's own past returns. Gaps are
+      measured in units of the smallest, <b>${format.duration(clock.gapUnit)}</b>, which keeps every weight positive.`),
     chart({
       title: "IR-GARCH volatility",
       unit: "% a return",
