@@ -20,6 +20,7 @@ const spareRows = 1000
 // omits blank rows and the empty cells at the end of a row.
 type grid struct {
 	text    strings.Builder
+	closed  string   // the text of the rows that have ended
 	ends    []uint32 // where each cell's text ends
 	rows    []gridRow
 	unit    string // what the format calls a row: "line", "row" or "record"
@@ -41,15 +42,16 @@ func (g *grid) add(cell string) {
 		g.pending++
 		return
 	}
-	if len(g.ends)+g.pending > series.MaxCells+spareRows || g.text.Len()+len(cell) > 2*MaxBytes {
+	start := g.ends[len(g.ends)-1]
+	if len(g.ends)+g.pending > series.MaxCells+spareRows || int(start)+len(cell) > 2*MaxBytes {
 		g.err = fault.New(fault.Limit, "the table is past the limit of 50,000,000 (50 million) cells or 256 MB; keep fewer series or a shorter period")
 		return
 	}
 	for ; g.pending > 0; g.pending-- {
-		g.ends = append(g.ends, uint32(g.text.Len()))
+		g.ends = append(g.ends, start)
 	}
 	g.text.WriteString(cell)
-	g.ends = append(g.ends, uint32(g.text.Len()))
+	g.ends = append(g.ends, start+uint32(len(cell)))
 }
 
 func isBlank(c rune) bool {
@@ -63,7 +65,7 @@ func (g *grid) endRow(line int) bool {
 	if end > g.start {
 		g.rows = append(g.rows, gridRow{g.start, end, uint32(line)})
 	}
-	g.start, g.pending = end, 0
+	g.start, g.pending, g.closed = end, 0, g.text.String()
 	if len(g.rows) > series.MaxRows+spareRows {
 		g.err = series.CheckSize(len(g.rows), 1)
 	}
@@ -83,7 +85,7 @@ func (g *grid) cell(row int32, column int) string {
 	if i >= r.end {
 		return ""
 	}
-	return g.text.String()[g.ends[i]:g.ends[i+1]]
+	return g.closed[g.ends[i]:g.ends[i+1]]
 }
 
 func (g *grid) width(row int32) int { return int(g.rows[row].end - g.rows[row].first) }

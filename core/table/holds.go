@@ -153,7 +153,9 @@ func (c candidate) saysPercent() bool { return c.field.percent || c.field.is(per
 func (c candidate) looksLikeReturns() (isReturns bool, size float64) {
 	var n, negatives, sizes, moves float64
 	previous := math.NaN()
-	for _, x := range c.Values {
+	const enough = 50_000
+	for i := 0; i < len(c.Values) && n < enough; i++ {
+		x := c.Values[i]
 		if math.IsNaN(x) {
 			continue
 		}

@@ -178,7 +178,7 @@ func (r *reader) widen(o ordering, numbers []*field) ([]float64, []candidate, er
 		return nil, nil, err
 	}
 	used := []*field{value}
-	if returns := fieldNamed(numbers, returnWords); returns != nil && r.Value == "" && value.isOnly(quotedPrices) {
+	if returns := fieldNamed(numbers, totalReturns); returns != nil && r.Value == "" && value.isOnly(quotedPrices) {
 		used = append(used, returns)
 		r.note("%q is not adjusted for splits and dividends, so each symbol also has a column of its %q.", value.name, returns.name)
 	}

@@ -19,12 +19,13 @@ const (
 type ordering struct {
 	times   []float64 // in the file's order, or nil
 	sorted  []int32   // the rows that have a time, oldest first
+	inOrder bool      // sorted is every row, as the file has them
 	symbols *symbols  // nil unless the file is long
 }
 
 // apply puts one value for each row of the table in order.
 func (o ordering) apply(values []float64) []float64 {
-	if values == nil || len(o.sorted) == len(values) && slices.IsSorted(o.sorted) {
+	if values == nil || o.inOrder {
 		return values
 	}
 	arranged := make([]float64, len(o.sorted))
@@ -36,7 +37,7 @@ func (o ordering) apply(values []float64) []float64 {
 
 // order sorts the rows, keeping ties in the order in which they happened, and finds the symbols of a long file.
 func (r *reader) order(times []float64, fields []*field) (o ordering, err error) {
-	o = ordering{times: times, sorted: rowRange(0, int32(len(r.rows)))}
+	o = ordering{times: times, sorted: rowRange(0, int32(len(r.rows))), inOrder: times == nil}
 	if times == nil {
 		r.source.Symbol = none
 		o.symbols, err = r.findSymbols(o, fields)
@@ -50,6 +51,7 @@ func (r *reader) order(times []float64, fields []*field) (o ordering, err error)
 		r.warn("Rows without a time were left out (%s); the first is %s.", count(len(times)-len(o.sorted), "row"), r.grid.place(r.rows[undated]))
 	}
 	rises, falls := steps(times)
+	o.inOrder = falls == 0 && len(o.sorted) == len(times)
 	if falls > rises {
 		slices.Reverse(o.sorted)
 		r.note("The file is newest first, so its order is reversed.")

@@ -53,6 +53,7 @@ var (
 	logWords      = wordSet(`log ln logret logreturn`)
 	indexWords    = wordSet(`index unnamed obs row no nr id`)
 	risklessWords = wordSet(`rf`)
+	totalReturns  = wordSet(`ret dlyret mthret`)
 	quotedPrices  = wordSet(`prc altprc dlyprc mthprc`)
 )
 

@@ -37,6 +37,9 @@ function shows(page, selector, text, wanted = true) {
   return page.waitForFunction(includes, { polling: 50 }, tag, selector, text, wanted);
 }
 
+const isCurrent = (page, name) =>
+  page.waitForFunction((name) => document.querySelector("#dataset").textContent.includes(name), { polling: 50 }, name);
+
 const choose = (page, label, text) =>
   page.$eval(
     tag,
@@ -73,7 +76,7 @@ test("several files become a panel, and one that cannot be read is skipped", asy
   await drop(page, { "A.csv": split, "notes.txt": "only words", "B.csv": split.replace("Schluss", "Kurs") });
   assert.match(await textOf(page, tag, '[role="alert"]'), /Could not read notes.txt/);
   await press(page, tag, "Skip this file");
-  await shows(page, ".footer", "Panel of A, B");
+  await isCurrent(page, "Panel of A, B");
   await shows(page, ".warning", "2024-03-10, like an unadjusted 2-for-1 split");
   await choose(page, "Column", "B");
   await shows(page, ".headline", "B has 9 log returns");
@@ -82,7 +85,7 @@ test("several files become a panel, and one that cannot be read is skipped", asy
 
   for (const name of ["B.csv", "A.csv"]) await page.click(`${tag} >>> [aria-label="Join ${name}"]`);
   await press(page, tag, "Join 2 into a panel");
-  await shows(page, ".footer", "Panel of B, A");
+  await isCurrent(page, "Panel of B, A");
 });
 
 test("pasted data is saved, renamed, exported, deleted and imported", async (t) => {
@@ -95,7 +98,7 @@ test("pasted data is saved, renamed, exported, deleted and imported", async (t) 
     },
     split.replaceAll(";", "\t"),
   );
-  await shows(page, ".footer", "Pasted data");
+  await isCurrent(page, "Pasted data");
 
   await press(page, tag, "Rename");
   await textOf(page, tag, ".shelf form");
@@ -103,7 +106,7 @@ test("pasted data is saved, renamed, exported, deleted and imported", async (t) 
     input.value = "<b>Mine</b>";
     input.form.requestSubmit();
   });
-  await shows(page, ".footer", "<b>Mine</b>");
+  await isCurrent(page, "<b>Mine</b>");
 
   await page.evaluate(() => {
     HTMLAnchorElement.prototype.click = function () {
@@ -119,7 +122,7 @@ test("pasted data is saved, renamed, exported, deleted and imported", async (t) 
   await press(page, tag, "Delete");
   await press(page, tag, "Delete for good");
   await shows(page, ".shelf", "Mine", false);
-  await shows(page, ".footer", "S&P 500");
+  await shows(page, ".headline", "S&P 500");
 
   await page.$eval(tag, (view) => view.open([new File([globalThis.backup.blob], globalThis.backup.name)]));
   await press(page, tag, "<b>Mine</b>");
