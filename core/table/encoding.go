@@ -8,6 +8,7 @@ import (
 	"strings"
 	"unicode/utf16"
 	"unicode/utf8"
+	"unsafe"
 
 	"github.com/volscope/volscope/core/fault"
 )
@@ -99,10 +100,11 @@ func mostlyUTF8(content []byte) bool {
 	return valid >= 2*stray && valid > 0
 }
 
-// decodeUTF8 reads stray bytes as Windows-1252.
+// decodeUTF8 reads stray bytes as Windows-1252. Valid text shares content's
+// memory, which spares a copy of the file; what outlives the reading must be cloned.
 func decodeUTF8(content []byte) string {
 	if utf8.Valid(content) {
-		return string(content)
+		return unsafe.String(unsafe.SliceData(content), len(content))
 	}
 	var text strings.Builder
 	upper := []rune(codePages[0].upper)

@@ -54,7 +54,7 @@ func openZip(content []byte) (archive, error) {
 		if !ok {
 			return nil, errZipStructure
 		}
-		name := strings.ReplaceAll(decodeUTF8(rest[headerLength:nameEnd]), `\`, "/")
+		name := strings.ReplaceAll(strings.Clone(decodeUTF8(rest[headerLength:nameEnd])), `\`, "/")
 		members = append(members, zipMember{name, le.Uint16(rest[8:]), le.Uint16(rest[10:]), le.Uint32(rest[16:]), size, packed})
 		rest = rest[next:]
 	}

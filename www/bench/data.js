@@ -38,11 +38,12 @@ const read = (vs, file) => vs.read(file);
 const tenth = "Read a CSV of 100,000 rows and 6 columns";
 
 export default [
-  { name: tenth, setup: (vs) => minuteBars(vs, 100_000), run: read },
+  { name: tenth, setup: (vs) => minuteBars(vs, 100_000), run: read, runs: 3 },
   {
     name: "Read a CSV of 1 million rows and 6 columns",
     setup: (vs) => minuteBars(vs, 1_000_000),
     run: read,
+    runs: 3,
     maxSeconds: 5,
     figure: { unit: "x the time of a tenth", max: 12, value: ({ seconds, earlier }) => seconds / earlier[tenth] },
   },
