@@ -3,6 +3,7 @@ import {
   checkbox,
   columnNames,
   filePicker,
+  fold,
   format,
   given,
   group,
@@ -202,9 +203,11 @@ export class ArbitrageView extends View<Settings> {
 
   private renderBacktest(record: Backtest) {
     const { trades } = record;
+    const faults = this.source.value?.dataset.warnings ?? [];
     const picked = trades[this.settings.trade] ?? trades[0];
     return [
       backtestSummary(record),
+      faults.length ? fold("Faults in the data, which can fake profits and losses", warnings(faults)) : nothing,
       picked ? this.tradeChart.render(spreadChart) : nothing,
       table({
         title: "Trades",
