@@ -91,7 +91,7 @@ func From(err error) *Error {
 	return New(Internal, "%v", err)
 }
 
-// Recover, when deferred, turns a panic into an Internal error, because an
+// Recover turns a panic into an Internal error when it is deferred, because an
 // unrecovered panic would end the WebAssembly instance.
 func Recover(err *error) {
 	if cause := recover(); cause != nil {

@@ -3,8 +3,10 @@ package model
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/volscope/volscope/core/fault"
+	"github.com/volscope/volscope/core/numeric"
 )
 
 // Limits on the length of a series.
@@ -43,6 +45,14 @@ func (d Data) Slice(from, to int) Data {
 		part.X = append(part.X, column[from:to])
 	}
 	return part
+}
+
+// TypicalGap is the median of gaps, without the first; 1 if there are none.
+func TypicalGap(gaps []float64) float64 {
+	if len(gaps) < 2 {
+		return 1
+	}
+	return numeric.Quantile(slices.Sorted(slices.Values(gaps[1:])), 0.5)
 }
 
 // Check refuses a design that no model can use. The first gap has no earlier

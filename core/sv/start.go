@@ -2,7 +2,6 @@ package sv
 
 import (
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
@@ -22,10 +21,7 @@ type sizes struct {
 var unitSizes = sizes{y: 1, gap: 1}
 
 func sizesOf(data model.Data) sizes {
-	size := sizes{y: typicalSize(numeric.Present(data.Y)), gap: 1}
-	if Timed(data.Gaps) {
-		size.gap = numeric.Quantile(slices.Sorted(slices.Values(data.Gaps[1:])), 0.5)
-	}
+	size := sizes{y: typicalSize(numeric.Present(data.Y)), gap: model.TypicalGap(data.Gaps)}
 	for _, column := range data.X {
 		size.x = append(size.x, typicalSize(column))
 	}
@@ -69,7 +65,7 @@ func (m *Model) Starts(data model.Data) ([]*Params, error) {
 	persistent := min(max(1.2*meanAutocovariance(logs, 1, 10), 0.05), 8)
 	transient := min(max(variance-3.2-persistent, 0.1), 8)
 
-	gap := sizesOf(data).gap
+	gap := model.TypicalGap(data.Gaps)
 	factor := func(persistence, variance float64) Factor {
 		phi := min(max(math.Pow(persistence, 1/gap), 1e-250), 1-1e-13)
 		return Factor{phi, math.Sqrt(variance * (1 - phi*phi))}

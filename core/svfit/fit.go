@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/volscope/volscope/core/estimate"
 	"github.com/volscope/volscope/core/grid"
@@ -133,8 +134,9 @@ func (f *fitter) review(fit *model.Fit) error {
 	if fit.N < fewObservations {
 		warn("With only %d observations, phi and sigma are poorly identified and the standard errors are rough. Use a longer series if you can.", fit.N)
 	}
-	if slices.Contains(fit.AtBound, "nu") && fit.Params["nu"] > 50 {
-		warn("nu runs to infinity: the errors are as good as normal, so the model with normal errors fits as well.")
+	nuAtBound := func(warning string) bool { return strings.HasPrefix(warning, "nu is at its bound") }
+	if i := slices.IndexFunc(fit.Warnings, nuAtBound); i >= 0 && fit.Params["nu"] > 50 {
+		fit.Warnings[i] += " The errors' tails are no heavier than normal ones."
 	}
 	constant := *p
 	constant.Mu, constant.Rho = math.Log(p.MeanVariance()), 0

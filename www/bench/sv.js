@@ -1,8 +1,10 @@
-const sp500 = (count) => async (vs, { market }) => {
-  const data = await vs.read(await market("clean/sp500_1998_2014.csv"));
-  const { y } = await vs.returns(data, { from: "1998-01-05", to: "2011-06-30" });
-  return y.slice(0, count);
-};
+const sp500 =
+  (count) =>
+  async (vs, { market }) => {
+    const data = await vs.read(await market("clean/sp500_1998_2014.csv"));
+    const { y } = await vs.returns(data, { from: "1998-01-05", to: "2011-06-30" });
+    return y.slice(0, count);
+  };
 
 async function convergedFit(vs, request) {
   const fit = await vs.fit(request);
@@ -31,7 +33,11 @@ export default [
   {
     ...fitCase("", "SVM-T", { maxMegabytes: 100 }, 3394),
     name: "Whole SVM-T fit with standard errors, 3,393 returns",
-    figure: { unit: "x faster than one textbook likelihood", min: 1, value: ({ seconds, earlier }) => earlier[textbook] / seconds },
+    figure: {
+      unit: "x faster than one textbook likelihood",
+      min: 1,
+      value: ({ seconds, earlier }) => earlier[textbook] / seconds,
+    },
   },
   fitCase("Normal fit", {}),
   fitCase("t fit", { errors: "t" }),

@@ -66,7 +66,11 @@ test("PMMH reproduces the posterior of the sterling returns", needsMarket, async
   const returns = rows.map((row) => Number(row.split(",")[1]));
   const mean = returns.reduce((sum, value) => sum + value) / returns.length;
   const fit = await vs.fit({ y: returns.map((value) => value - mean), method: "pmmh", priors: "ksc" });
-  for (const [name, want, sd] of [["mu", -0.87, 0.33], ["phi", 0.978, 0.0108], ["sigma", 0.1575, 0.0315]]) {
+  for (const [name, want, sd] of [
+    ["mu", -0.87, 0.33],
+    ["phi", 0.978, 0.0108],
+    ["sigma", 0.1575, 0.0315],
+  ]) {
     assertNear(fit.params[name], want, (4 * sd) / Math.sqrt(fit.ess[name]));
   }
   assertNear(fit.logEvidence, -925.14, 0.2);

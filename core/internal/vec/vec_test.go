@@ -40,7 +40,7 @@ func TestKernelsMatchPlainLoopsAtEveryLength(t *testing.T) {
 			"Mul":       {func(d []float64) float64 { return Mul(d, x, y) }, func(i int) float64 { return x[i] * y[i] }},
 			"Div":       {func(d []float64) float64 { return Div(d, x, y) }, func(i int) float64 { return x[i] / y[i] }},
 			"Dot":       {func(d []float64) float64 { Mul(d, x, y); return Dot(x, y) }, func(i int) float64 { return x[i] * y[i] }},
-			"Sum":       {func(d []float64) float64 { return Sum(d) }, func(i int) float64 { return before[i] }},
+			"Sum":       {Sum, func(i int) float64 { return before[i] }},
 		}
 		for name, kernel := range kernels {
 			dst := append(append([]float64{}, before...), guard)
