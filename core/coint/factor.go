@@ -38,8 +38,8 @@ func factorRows(from, to, size int, fill func(t int, row []float64)) factor {
 }
 
 // orthogonalise sets R from columns of this height, by modified Gram-Schmidt.
-// Its R is as accurate as Householder's, and it runs on whole columns, where
-// gonum's strided QR dominated the first step of a screen in wasm.
+// Its R is as accurate as Householder's, and in wasm it is several times as fast
+// as gonum's strided QR, which counts because a screen's first step is serial.
 func (f factor) orthogonalise(columns []float64, height int) {
 	for i := range f.size {
 		pivot, r := columns[i*height:][:height], f.row(i)

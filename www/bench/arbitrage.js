@@ -1,7 +1,14 @@
 const panel = async (vs, { market }) => vs.read(await market("clean/sp500_panel_2015_2020.csv"));
 
-// These dates hold 170 trading days.
-const triples = (vs, dataset) => vs.screen({ dataset, size: 3, from: "2019-01-02", to: "2019-09-04" });
+// A small screen of other days starts the workers and compiles the loops, and leaves nothing to reuse.
+async function warmedPanel(vs, tools) {
+  const dataset = await panel(vs, tools);
+  await vs.screen({ dataset: { ...dataset, columns: dataset.columns.slice(0, 200) }, size: 3, to: "2015-09-04" });
+  return dataset;
+}
+
+// A hard window of 170 days: in the crash of 2020, half of all triples reach the tests.
+const triples = (vs, dataset) => vs.screen({ dataset, size: 3, from: "2020-01-07", to: "2020-09-08" });
 const oneWorker = "Screen of all triples, 471 stocks, 170 days";
 
 const walkForward = (strategy) => ({
@@ -14,8 +21,9 @@ const walkForward = (strategy) => ({
 export default [
   {
     name: oneWorker,
-    setup: panel,
+    setup: warmedPanel,
     run: triples,
+    runs: 1,
     maxSeconds: 40,
     maxMegabytes: 300,
     figure: { unit: "ns a triple", value: ({ seconds, result }) => (1e9 * seconds) / result.tested },
@@ -23,8 +31,9 @@ export default [
   {
     name: `${oneWorker}, two workers`,
     workers: 2,
-    setup: panel,
+    setup: warmedPanel,
     run: triples,
+    runs: 1,
     figure: { unit: "x faster", min: 1.7, value: ({ seconds, earlier }) => earlier[oneWorker] / seconds },
   },
   ...["bollinger", "zscore", "sv-returns", "sv-bands"].map(walkForward),
