@@ -40,20 +40,21 @@ const fastAllowance = 1.25
 // axis is an even grid for one factor, symmetric about zero.
 type axis struct {
 	step, middle float64 // middle is the index of zero, possibly a half
-	x            []float64
+	x, squares   []float64
 	// scale is exp(x/2), and inverse its reciprocal.
 	scale, inverse []float64
 }
 
 func newAxis(step float64, size int) axis {
-	store := make([]float64, 3*size)
-	a := axis{step: step, middle: float64(size-1) / 2, x: store[:size], scale: store[size : 2*size], inverse: store[2*size:]}
+	store := make([]float64, 4*size)
+	a := axis{step: step, middle: float64(size-1) / 2, x: store[:size], scale: store[size : 2*size], inverse: store[2*size : 3*size], squares: store[3*size:]}
 	for i := range a.x {
 		a.x[i] = (float64(i) - a.middle) * step
 	}
 	vec.Affine(a.scale, a.x, 0.5, 0)
 	vec.Affine(a.inverse, a.x, -0.5, 0)
-	vec.Exp(store[size:], store[size:])
+	vec.Exp(store[size:3*size], store[size:])
+	vec.Mul(a.squares, a.x, a.x)
 	return a
 }
 
@@ -82,7 +83,7 @@ func (a *axis) stationary(f sv.Factor) []float64 {
 		return []float64{1}
 	}
 	sd, mass := f.StationarySD(), make([]float64, len(a.x))
-	vec.Product(mass, a.x, a.x, -0.5/(sd*sd), math.Log(a.step/sd)-numeric.LogSqrt2Pi)
+	vec.Affine(mass, a.squares, -0.5/(sd*sd), math.Log(a.step/sd)-numeric.LogSqrt2Pi)
 	vec.Exp(mass, mass)
 	return mass
 }

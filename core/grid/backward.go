@@ -27,9 +27,12 @@ func (p *pass) retreat(f, previous *frame, t int) {
 		p.mixAdjoint(tr.fast, p.earlier, later, f.between, f.width)
 		p.later, p.earlier = p.earlier, p.later
 	}
-	if f.levered && p.same {
+	switch {
+	case f.levered && p.same:
 		p.gatherAdjoint(t, tr, f, previous, source)
-	} else {
+	case !f.levered && tr.blur != nil:
+		p.blurAdjoint(tr, f, previous, source)
+	default:
 		p.spreadAdjoint(t, tr, f, previous, source)
 	}
 	if p.lanes > 1 && p.same {
@@ -135,13 +138,12 @@ func (p *pass) addSlowGradient(tr *transition, levered bool, byPersistence, byLo
 
 // startAdjoint adds the derivatives of the stationary law in frame f.
 func (p *pass) startAdjoint(f *frame) {
-	posterior, squares := p.posterior[:len(f.mass)], p.values
+	posterior := p.posterior[:len(f.mass)]
 	vec.Mul(posterior, f.mass, p.later)
-	vec.Mul(squares, p.slow.x, p.slow.x)
 	var slow, fast float64
-	for l, x := range p.fast.x {
-		slow += vec.Dot(f.lane(posterior, l), squares)
-		fast += vec.Sum(f.lane(posterior, l)) * x * x
+	for l, square := range p.fast.squares {
+		slow += vec.Dot(f.lane(posterior, l), p.slow.squares)
+		fast += vec.Sum(f.lane(posterior, l)) * square
 	}
 	stationaryAdjoint(p.params.Slow, slow, &p.gradient.Slow)
 	if p.lanes > 1 {

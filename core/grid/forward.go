@@ -32,6 +32,14 @@ func (p *pass) leverResidual(t int, o observation) float64 {
 // Leverage depends on both factors, so the fast one moves on whichever side of
 // the slow one leaves them as they are on the levering row.
 func (p *pass) predict(f, previous *frame, tr *transition, residual float64) (predicted []float64) {
+	if f.levered = !math.IsNaN(residual); !f.levered && p.lanes == 1 && tr.blur != nil {
+		// The usual case needs no lines.
+		to := p.around(previous.window)
+		p.blurLane(tr.blur, to.of(p.predicted), to, previous.mass, previous.window, 1/previous.total)
+		p.clearPadded(previous.window)
+		f.window = p.trim(to.of(p.predicted), to.low, p.level.floor)
+		return f.of(p.predicted)
+	}
 	source := previous.mass
 	if p.lanes > 1 && p.same {
 		f.between = p.tape.take(len(source))
@@ -40,7 +48,7 @@ func (p *pass) predict(f, previous *frame, tr *transition, residual float64) (pr
 	}
 	var low, high int
 	var sum float64
-	if f.levered = !math.IsNaN(residual); f.levered && p.same {
+	if f.levered && p.same {
 		low, high, sum = p.gather(tr, previous.window, source, residual)
 		if f.levered = sum > faint*previous.total; !f.levered { // no source can explain this error
 			p.drain(window{}, nil, 0, low, high)
@@ -51,7 +59,7 @@ func (p *pass) predict(f, previous *frame, tr *transition, residual float64) (pr
 		low, high = p.spread(tr, previous.window, source, f.levered, residual)
 		sum = previous.total
 	}
-	f.window = p.windowOver(p.trim(low, high, sum*p.level.floor))
+	f.window = p.trim(p.columnSums(low, high), low, sum*p.level.floor)
 	predicted = p.predicted[:f.width*p.lanes]
 	if p.lanes == 1 || p.same {
 		p.drain(f.window, predicted, 1/previous.total, low, high)
@@ -73,6 +81,14 @@ func (p *pass) mix(tr *transition, dst, src []float64, width int) {
 
 // spread sends each source point's mass to the columns low..high-1 of p.lines.
 func (p *pass) spread(tr *transition, w window, source []float64, levered bool, residual float64) (low, high int) {
+	if !levered && tr.blur != nil {
+		to := p.around(w)
+		for l := range p.lanes {
+			p.blurLane(tr.blur, to.of(p.line(l)), to, w.lane(source, l), w, 1)
+		}
+		p.clearPadded(w)
+		return to.low, to.low + to.width
+	}
 	var b *band
 	var scores []float64
 	if levered {
@@ -115,21 +131,27 @@ func (p *pass) gather(tr *transition, w window, source []float64, residual float
 	return to.low, to.low + to.width, sum
 }
 
-// trim returns the first and last of the columns low..high-1 with mass above floor.
-func (p *pass) trim(low, high int, floor float64) (first, last int) {
-	mass := p.lines[low:high]
-	if p.lanes > 1 {
-		mass = p.values[:high-low]
-		vec.Mix(mass, p.lines[low:], len(p.slow.x), p.ones)
+// columnSums adds up the lanes of p.lines over the columns low..high-1.
+func (p *pass) columnSums(low, high int) []float64 {
+	if p.lanes == 1 {
+		return p.lines[low:high]
 	}
-	last = len(mass) - 1
+	vec.Mix(p.values[:high-low], p.lines[low:], len(p.slow.x), p.ones)
+	return p.values[:high-low]
+}
+
+// trim returns the window in which mass, which starts at column low, is above floor.
+// It lies within mass if that has a window's width.
+func (p *pass) trim(mass []float64, low int, floor float64) window {
+	first, last := 0, len(mass)-1
 	for first+2 < last && mass[first+1] <= floor {
 		first += 2
 	}
 	for last-2 > first && mass[last-1] <= floor {
 		last -= 2
 	}
-	return low + first, low + last
+	width := (last - first + vec.Block) &^ (vec.Block - 1)
+	return window{max(low+min(first, len(mass)-width), 0), width}
 }
 
 // drain moves a window of p.lines, times factor, to dst, and clears the columns low..high-1.

@@ -56,8 +56,9 @@ type pass struct {
 	gradient *sv.Params
 	leaks    leaks
 
-	// lines holds a whole slow axis for each lane, and is zero between uses.
-	lines []float64
+	// lines holds a whole slow axis for each lane, and padded one with vec.Reach
+	// more points at each end. Both are zero between uses.
+	lines, padded []float64
 	// The rest is scratch space: for a window, then for one lane.
 	predicted, errors, scores, slopes, weights, posterior, later, earlier []float64
 	values, first, second, exponents, ones                                []float64
@@ -88,6 +89,7 @@ func (e *Engine) newPass(params *sv.Params, law dist.Law, level precision) *pass
 		*buffer = e.scratch.take(size)
 	}
 	p.exponents, p.ones, p.built = e.scratch.take(2*size), e.scratch.take(p.lanes), newBand(size)
+	p.padded = make([]float64, size+2*vec.Reach)
 	vec.Fill(p.ones, 1)
 	vec.Fill(p.lines, 0)
 	return p

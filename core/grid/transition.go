@@ -21,7 +21,9 @@ type transition struct {
 	plain, levered kernel
 	// whole, if kept, holds plain's rows for the whole axis.
 	whole *band
-	fast  *mixing
+	// blur, if set, does plain's work.
+	blur *blur
+	fast *mixing
 	// forgetting is the chance that mass at the window's edge stays so far out.
 	forgetting float64
 }
@@ -34,7 +36,10 @@ func (p *pass) into(t int) *transition {
 	}
 	if p.transitions[slot] == nil {
 		tr := p.newTransition(gap)
-		if weights := len(p.slow.x) * tr.plain.span; p.keptWeights+weights <= rowBudget {
+		if !p.maximise {
+			tr.blur = p.newBlur(tr)
+		}
+		if weights := len(p.slow.x) * tr.plain.span; tr.blur == nil && p.keptWeights+weights <= rowBudget {
 			p.keptWeights += weights
 			tr.whole = newBand(len(p.slow.x))
 			p.buildPlain(tr.whole, tr, p.slow.x)

@@ -13,6 +13,7 @@ import (
 // weight is put on the point chosen, so no back-pointers are stored.
 func (p *pass) viterbi() []float64 {
 	p.maximise = true
+	clear(p.transitions) // a blur can only add
 	s := p.newSweep(true)
 	for range p.data.Y {
 		s.step()

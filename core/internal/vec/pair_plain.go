@@ -21,6 +21,7 @@ func (p pair) Mul(q pair) pair           { return pair{p.a * q.a, p.b * q.b} }
 func (p pair) Div(q pair) pair           { return pair{p.a / q.a, p.b / q.b} }
 func (p pair) Max(q pair) pair           { return pair{max(p.a, q.a), max(p.b, q.b)} }
 func (p pair) Min(q pair) pair           { return pair{min(p.a, q.a), min(p.b, q.b)} }
+func (p pair) Sqrt() pair                { return pair{math.Sqrt(p.a), math.Sqrt(p.b)} }
 func (p pair) StoreArray(to *[2]float64) { to[0], to[1] = p.a, p.b }
 
 func shiftBitsLeft(p pair, by uint64) pair {
@@ -42,6 +43,13 @@ func andBits(p, q pair) pair {
 	return pair{
 		math.Float64frombits(math.Float64bits(p.a) & math.Float64bits(q.a)),
 		math.Float64frombits(math.Float64bits(p.b) & math.Float64bits(q.b)),
+	}
+}
+
+func xorBits(p, q pair) pair {
+	return pair{
+		math.Float64frombits(math.Float64bits(p.a) ^ math.Float64bits(q.a)),
+		math.Float64frombits(math.Float64bits(p.b) ^ math.Float64bits(q.b)),
 	}
 }
 

@@ -15,11 +15,12 @@ func load(from *[2]float64) pair { return archsimd.LoadFloat64x2Array(from) }
 func lanes(a, b float64) pair    { return splat(a).SetElem(1, b) }
 func total(p pair) float64       { return p.GetElem(0) + p.GetElem(1) }
 
-// shiftBitsLeft, shiftBitsRight, addBits and andBits treat each lane as a uint64.
+// The functions of bits treat each lane as a uint64.
 func shiftBitsLeft(p pair, by uint64) pair  { return p.ToBits().ShiftAllLeft(by).BitsToFloat64() }
 func shiftBitsRight(p pair, by uint64) pair { return p.ToBits().ShiftAllRight(by).BitsToFloat64() }
 func addBits(p, q pair) pair                { return p.ToBits().Add(q.ToBits()).BitsToFloat64() }
 func andBits(p, q pair) pair                { return p.ToBits().And(q.ToBits()).BitsToFloat64() }
+func xorBits(p, q pair) pair                { return p.ToBits().Xor(q.ToBits()).BitsToFloat64() }
 
 // keepAbove zeroes the lanes of p in which x is not above limit.
 func keepAbove(p, x, limit pair) pair { return p.Masked(x.Greater(limit)) }

@@ -6,6 +6,20 @@ import (
 	"testing"
 )
 
+func TestConvolveMatchesAPlainLoop(t *testing.T) {
+	const n = 3 * Block
+	rng := rand.New(rand.NewPCG(7, 8))
+	x, scale, taps, dst := draws(rng, n+2*Reach, 1), draws(rng, n, 1), draws(rng, Reach+1, 1), make([]float64, n)
+	Convolve(dst, x, scale, (*[Reach + 1]float64)(taps))
+	for j := range dst {
+		want := 0.0
+		for d := -Reach; d <= Reach; d++ {
+			want += scale[j] * taps[max(d, -d)] * x[Reach+j+d]
+		}
+		agree(t, "Convolve", dst[j], want, 1e-14)
+	}
+}
+
 func TestRowKernelsMatchPlainLoops(t *testing.T) {
 	const count, size = 5, 64
 	rng := rand.New(rand.NewPCG(5, 6))
