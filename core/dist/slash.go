@@ -13,7 +13,7 @@ import (
 
 func slashKind(model.Spec) (Kind, error) {
 	return Kind{
-		Shape: []estimate.Parameter{{Name: "nu", Scale: estimate.Log{}, Min: 0.55, Max: 100}},
+		Shape: []estimate.Parameter{{Name: "nu", Scale: estimate.Reciprocal(4), Min: 0.55, Max: 100}},
 		Start: []float64{3},
 		New:   func(shape []float64) Law { return newSlash(shape) },
 	}, nil

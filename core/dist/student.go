@@ -13,12 +13,12 @@ import (
 )
 
 // degreesOfFreedom is bounded so that the mean exists, and where t is as good as normal.
-var degreesOfFreedom = estimate.Parameter{Name: "nu", Scale: estimate.Log{}, Min: 1.1, Max: 500}
+var degreesOfFreedom = estimate.Parameter{Name: "nu", Scale: estimate.Reciprocal(10), Min: 1.1, Max: 500}
 
 func studentKind(model.Spec) (Kind, error) {
 	return Kind{
 		Shape: []estimate.Parameter{degreesOfFreedom},
-		Start: []float64{10},
+		Start: []float64{12},
 		New:   func(shape []float64) Law { return Student(shape[0]) },
 	}, nil
 }

@@ -35,6 +35,19 @@ func (s Log) Value(working float64) float64 { return s.Above + math.Exp(working)
 // Slope is the derivative of Value.
 func (Log) Slope(working float64) float64 { return math.Exp(working) }
 
+// Reciprocal is the scale of a positive parameter that may run to infinity, as
+// degrees of freedom do. Its value is the size at which the working value is -1.
+type Reciprocal float64
+
+// Working returns minus the scaled reciprocal, so that it rises with value.
+func (s Reciprocal) Working(value float64) float64 { return -float64(s) / value }
+
+// Value inverts Working; from 0 on it is infinite.
+func (s Reciprocal) Value(working float64) float64 { return float64(s) / max(-working, 0) }
+
+// Slope is the derivative of Value.
+func (s Reciprocal) Slope(working float64) float64 { return float64(s) / (working * working) }
+
 // Logit is the scale of a parameter between Low and High.
 type Logit struct{ Low, High float64 }
 

@@ -110,7 +110,9 @@ func (r *Result) setPrecision(c *climber, information *mat.SymDense, robust bool
 			weak = append(weak, parameter.Name)
 		}
 		r.SE[i] = spread * parameter.Scale.Slope(x)
-		r.Interval[i] = [2]float64{parameter.Scale.Value(x - numeric.Z95*spread), parameter.Scale.Value(x + numeric.Z95*spread)}
+		for end, z := range []float64{-numeric.Z95, numeric.Z95} {
+			r.Interval[i][end] = parameter.clamp(parameter.Scale.Value(x + z*spread))
+		}
 	}
 	if useless != nil {
 		r.warn("Not identified by this data: %s. The likelihood is flat there, so no standard error is given.", strings.Join(useless, ", "))

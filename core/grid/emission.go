@@ -88,6 +88,12 @@ const faint = 1e-200
 // observe multiplies the predicted mass by the emission. It returns the log of
 // the factor by which the row's likelihood exceeds f.total.
 func (p *pass) observe(f *frame, predicted []float64, o observation) (logFactor float64) {
+	if f.lookedUp = false; p.lookup != nil && !o.rounded {
+		if logFactor, f.lookedUp = p.lookUp(f, predicted, o.residual); f.lookedUp {
+			return logFactor
+		}
+		logFactor = 0
+	}
 	switch {
 	case math.IsNaN(o.residual):
 		vec.Fill(f.emission, 1)
@@ -144,6 +150,8 @@ func (p *pass) tickEmission(f *frame, residual float64) {
 // emissionAdjoint adds the derivatives of row t's log emission, averaged over the posterior.
 func (p *pass) emissionAdjoint(t int, f *frame, posterior []float64, o observation) {
 	switch {
+	case f.lookedUp:
+		p.lookUpAdjoint(t, f, posterior, o.residual)
 	case math.IsNaN(o.residual):
 	case o.rounded:
 		for _, side := range [2]float64{1, -1} {

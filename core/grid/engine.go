@@ -23,7 +23,7 @@ type Engine struct {
 	next, inMean bool
 
 	means, residuals, byResidual []float64
-	scratch, tape                arena
+	scratch, table, tape         arena
 	frames                       []frame
 }
 

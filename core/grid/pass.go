@@ -33,6 +33,9 @@ type frame struct {
 	// between is the state after the first of two factors has moved.
 	between []float64
 	levered bool // the step to this row had leverage
+	// lookedUp is set if the emission came from the table, for a residual of this log size.
+	lookedUp bool
+	logSize  float64
 }
 
 // pass is the grid and working space for one set of parameters at one precision.
@@ -49,6 +52,7 @@ type pass struct {
 
 	transitions []*transition // by gap slot
 	keptWeights int
+	lookup      *lookup // nil if emissions are computed afresh
 
 	// maximise replaces sums over paths by maxima, for Viterbi's path.
 	maximise bool
@@ -92,6 +96,7 @@ func (e *Engine) newPass(params *sv.Params, law dist.Law, level precision) *pass
 	p.padded = make([]float64, size+2*vec.Reach)
 	vec.Fill(p.ones, 1)
 	vec.Fill(p.lines, 0)
+	p.lookup = p.newLookup()
 	return p
 }
 

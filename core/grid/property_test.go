@@ -70,6 +70,30 @@ func TestGradientOfEveryCombination(t *testing.T) {
 	eachCombination(t, 24, func(t *testing.T, e *Engine, p *sv.Params) { checkGradient(t, e, p, 1e-3) })
 }
 
+func TestTabulatedEmissionsMatchExactOnes(t *testing.T) {
+	used := 0
+	for i := 0; i < 30; i += 2 {
+		e, p := combination(t, i, 400)
+		if e.inMean {
+			continue
+		}
+		used++
+		got, gotGradient := e.Gradient(p)
+		if e.forward(p, nil, false).lookup == nil {
+			t.Fatalf("model %d has no table", i)
+		}
+		e.inMean = true // with coefficients of zero, this only rules the table out
+		want, wantGradient := e.Gradient(p)
+		fixture.Near(t, "logLik", got, want, 1e-6)
+		for k, slope := range e.model.Pack(wantGradient) {
+			fixture.Near(t, "derivative", e.model.Pack(gotGradient)[k], slope, 1e-5*(1+math.Abs(slope)))
+		}
+	}
+	if used < 5 {
+		t.Errorf("only %d models were compared", used)
+	}
+}
+
 func TestGradientThroughStencils(t *testing.T) {
 	table := simulated(t)
 	gaps := table.Floats("gaps")[:60]

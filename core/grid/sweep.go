@@ -96,5 +96,6 @@ func (s *sweep) reverse(visit func(t int, f *frame, backward []float64)) {
 	}
 	if s.gradient != nil {
 		s.startAdjoint(s.checkpoints[0].frame)
+		s.finishLookup()
 	}
 }

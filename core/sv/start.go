@@ -81,6 +81,11 @@ func (m *Model) Starts(data model.Data) ([]*Params, error) {
 		add(factor(0.995, 0.7*persistent), factor(0.85, 0.3*persistent+transient/2))
 		return starts, nil
 	}
+	// Where clustering plainly lasts, the autocovariances do tell the persistence.
+	if decay := meanAutocovariance(logs, 31, 40) / meanAutocovariance(logs, 1, 10); len(logs) > 1000 && persistent > 0.3 && decay > 0.4 {
+		add(factor(min(math.Pow(decay, 1.0/30), 0.99), persistent), Factor{})
+		return starts, nil
+	}
 	add(factor(0.98, persistent), Factor{})
 	add(factor(0.9, persistent+transient/2), Factor{})
 	add(factor(0.5, persistent+transient), Factor{})
@@ -100,7 +105,7 @@ func logSquares(residuals []float64) []float64 {
 
 func meanAutocovariance(centred []float64, firstLag, lastLag int) float64 {
 	sum := 0.0
-	for lag := firstLag; lag <= lastLag; lag++ {
+	for lag := firstLag; lag <= lastLag && lag < len(centred); lag++ {
 		sum += vec.Dot(centred[lag:], centred) / float64(len(centred))
 	}
 	return sum / float64(lastLag-firstLag+1)

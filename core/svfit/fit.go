@@ -66,7 +66,7 @@ func (f *fitter) starts(ctx context.Context, given model.Params) ([][]float64, e
 	if err != nil {
 		return nil, err
 	}
-	if f.model.Factors == 1 {
+	if f.model.Factors == 1 && len(candidates) > 1 {
 		candidates = []*sv.Params{f.likeliest(candidates)}
 	}
 	if f.model.Spline() {

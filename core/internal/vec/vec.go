@@ -156,6 +156,19 @@ func Sum(x []float64) float64 {
 	return sum
 }
 
+// MixFour is Mix for four rows, with no inner loop. The length of dst is a multiple of Block.
+func MixFour(dst, rows []float64, stride int, weights *[4]float64) {
+	rows = rows[:3*stride+len(dst)]
+	w0, w1, w2, w3 := splat(weights[0]), splat(weights[1]), splat(weights[2]), splat(weights[3])
+	for j := 0; j+Block <= len(dst); j += Block {
+		out, a, b, c, d := pairs(dst, j), pairs(rows, j), pairs(rows, stride+j), pairs(rows, 2*stride+j), pairs(rows, 3*stride+j)
+		load(&a[0]).Mul(w0).Add(load(&b[0]).Mul(w1)).Add(load(&c[0]).Mul(w2).Add(load(&d[0]).Mul(w3))).StoreArray(&out[0])
+		load(&a[1]).Mul(w0).Add(load(&b[1]).Mul(w1)).Add(load(&c[1]).Mul(w2).Add(load(&d[1]).Mul(w3))).StoreArray(&out[1])
+		load(&a[2]).Mul(w0).Add(load(&b[2]).Mul(w1)).Add(load(&c[2]).Mul(w2).Add(load(&d[2]).Mul(w3))).StoreArray(&out[2])
+		load(&a[3]).Mul(w0).Add(load(&b[3]).Mul(w1)).Add(load(&c[3]).Mul(w2).Add(load(&d[3]).Mul(w3))).StoreArray(&out[3])
+	}
+}
+
 // Mix sets dst[j] to the sum over l of weights[l]*rows[l*stride+j]: a vector
 // times a matrix. dst must not overlap rows.
 func Mix(dst, rows []float64, stride int, weights []float64) {

@@ -57,6 +57,16 @@ func TestKernelsMatchPlainLoopsAtEveryLength(t *testing.T) {
 	}
 }
 
+func TestMixFourIsMix(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 3))
+	rows, weights, got, want := draws(rng, 100, 1), draws(rng, 4, 1), make([]float64, 2*Block), make([]float64, 2*Block)
+	MixFour(got, rows, 19, (*[4]float64)(weights))
+	Mix(want, rows, 19, weights)
+	for j := range got {
+		agree(t, "MixFour", got[j], want[j], 1e-15)
+	}
+}
+
 func TestExpAndLogMatchTheStandardLibrary(t *testing.T) {
 	rng := rand.New(rand.NewPCG(3, 4))
 	for _, scale := range []float64{1e-9, 1, 30, 700} {

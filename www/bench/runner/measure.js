@@ -9,7 +9,7 @@
 //                               `earlier` and `figures` hold the seconds and figures of the cases before, by name
 
 /** A case is repeated, and its best time kept, until it has run this often or this long. */
-const MAX_RUNS = 5;
+const MAX_RUNS = 25;
 const ENOUGH_SECONDS = 3;
 
 async function bestRun(benchmark, vs, input) {
