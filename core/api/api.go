@@ -16,18 +16,13 @@ type operation func(ctx context.Context, request map[string]any) (any, error)
 
 var operations = map[string]operation{}
 
-// overrides holds, by family and name, operations for a family whose requests
-// have a shape of their own, as the multivariate one's do.
-var overrides = map[[2]string]operation{}
+// counts are the options in which Go reads 0 as "not given". A caller who
+// writes 0 means something else, so it is refused and not replaced by the default.
+var counts = []string{"burnin", "chains", "draws", "horizon", "particles", "paths", "replicates", "train"}
 
 // register adds an operation whose request is bound to the struct Request.
 func register[Request, Result any](name string, run func(context.Context, Request) (Result, error)) {
 	operations[name] = bound(run)
-}
-
-// registerFor handles an operation when the request's model.family is family.
-func registerFor[Request, Result any](family, name string, run func(context.Context, Request) (Result, error)) {
-	overrides[[2]string{family, name}] = bound(run)
 }
 
 func bound[Request, Result any](run func(context.Context, Request) (Result, error)) operation {
@@ -42,6 +37,11 @@ func bound[Request, Result any](run func(context.Context, Request) (Result, erro
 		var request Request
 		if err := wire.Bind("", fields, &request); err != nil {
 			return nil, err
+		}
+		for _, name := range counts {
+			if count, isNumber := fields[name].(float64); isNumber && count == 0 {
+				return nil, fault.Option("%s is 0, but must be positive; leave it out for the default", name)
+			}
 		}
 		return run(ctx, request)
 	}
@@ -70,10 +70,8 @@ func call(ctx context.Context, name string, request []byte) (_ []byte, err error
 	if err := wire.Unmarshal(request, &fields); err != nil {
 		return nil, err
 	}
-	model, _ := fields["model"].(map[string]any)
-	family, _ := model["family"].(string)
-	if override, ok := overrides[[2]string{family, name}]; ok {
-		run = override
+	if multivariate, ok := panelOperations[name]; ok {
+		run = byFamily(run, multivariate)
 	}
 	result, err := run(ctx, fields)
 	if err != nil {

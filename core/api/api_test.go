@@ -11,18 +11,11 @@ import (
 	"github.com/volscope/volscope/core/work"
 )
 
-type pickRequest struct {
-	Index int
-	Model struct{ Family string }
-}
+type pickRequest struct{ Index, Draws int }
 
 func registerPick(t *testing.T) {
 	register("pick", func(_ context.Context, r pickRequest) (string, error) { return []string{"first"}[r.Index], nil })
-	registerFor("other", "pick", func(context.Context, pickRequest) (string, error) { return "overridden", nil })
-	t.Cleanup(func() {
-		delete(operations, "pick")
-		delete(overrides, [2]string{"other", "pick"})
-	})
+	t.Cleanup(func() { delete(operations, "pick") })
 }
 
 func TestCallRepliesWithAResultOrAnError(t *testing.T) {
@@ -36,7 +29,7 @@ func TestCallRepliesWithAResultOrAnError(t *testing.T) {
 	}{
 		{"pick", wire.Marshal(nil), "", "first"},
 		{"pick", wire.Marshal(fields{"seed": 7}), "", "first"},
-		{"pick", wire.Marshal(fields{"model": fields{"family": "other"}}), "", "overridden"},
+		{"pick", wire.Marshal(fields{"draws": 0}), fault.InvalidOption, "draws is 0"},
 		{"pick", wire.Marshal(fields{"seed": "x"}), fault.InvalidOption, "seed must be"},
 		{"pick", wire.Marshal(fields{"indx": 1}), fault.InvalidOption, `"indx"`},
 		{"pick", wire.Marshal(fields{"index": 1}), fault.Internal, "out of range"},

@@ -73,15 +73,22 @@ func simulate(_ context.Context, r simulateRequest) (model.Path, error) {
 	return m.Simulate(r.Design, r.Params, numeric.Stream(r.Seed))
 }
 
-type logLikResult struct{ LogLik float64 }
+type logLikResult struct {
+	LogLik   float64
+	Warnings []string
+}
 
 func logLik(r modelRequest) (logLikResult, error) {
 	m, err := family.Open(r.Model)
 	if err != nil {
 		return logLikResult{}, err
 	}
-	value, err := m.LogLik(r.Data, r.Params)
-	return logLikResult{value}, err
+	var result logLikResult
+	if r.Model.Resolution == 0 {
+		_, result.Warnings = r.WithoutHalts()
+	}
+	result.LogLik, err = m.LogLik(r.Data, r.Params)
+	return result, err
 }
 
 type fitRequest struct {

@@ -21,8 +21,8 @@ func TestGaussianFilterIsCloseToTheGrid(t *testing.T) {
 		}
 		data := simulate(spec, params, 100)
 		data.Y[20], data.Gaps = math.NaN(), fixture.CSV(t, fixture.Reference(t, "sv-sim.csv")).Floats("gaps")[:100]
-		m := must(sv.New(spec, data.Design()))
-		p, got, want := must(m.Read(params)), make([]float64, 100), make([]float64, 100)
+		m := fixture.Must(sv.New(spec, data.Design()))
+		p, got, want := fixture.Must(m.Read(params)), make([]float64, 100), make([]float64, 100)
 		grid.New(m, data).LogLik(p, want)
 		sum := newGaussianFilter(m, data).logLik(p, got)
 		fixture.Near(t, leverage+": sum of the rows", sum, floats.Sum(got), 1e-9)
@@ -36,11 +36,11 @@ func TestTwoFactorSamplersAgree(t *testing.T) {
 	skipIfShort(t)
 	spec := model.Spec{Factors: 2, Leverage: "next"}
 	data := simulate(spec, model.Params{"mu": 0, "phi": 0.9, "sigma": 0.4, "phi2": 0, "sigma2": 0.8, "rho": -0.5}, 80)
-	fit := must(try(t, spec, data, model.FitOptions{}))
+	fit := fixture.Must(try(t, spec, data, model.FitOptions{}))
 	if miss := fit.Details.(*Details).LikelihoodError; miss <= 0 || miss > tolerableError {
 		t.Errorf("likelihood error = %v", miss)
 	}
-	exact := must(try(t, spec, data, model.FitOptions{Method: "pmmh", Draws: 3000, Particles: 128}))
+	exact := fixture.Must(try(t, spec, data, model.FitOptions{Method: "pmmh", Draws: 3000, Particles: 128}))
 	for name, mean := range exact.Params {
 		se := exact.SE[name] * math.Sqrt(1/exact.Details.(*Details).ESS[name]+1/fit.Details.(*Details).ESS[name])
 		fixture.Near(t, "mean of "+name, fit.Params[name], mean, 4*se)
@@ -52,12 +52,12 @@ func TestAFailedCalibrationFallsBackOnTheGrid(t *testing.T) {
 	skipIfShort(t)
 	spec, data := model.Spec{Factors: 2}, simulate(model.Spec{}, plain, 30)
 	data.Y[20] = 1e5 // far beyond the Gaussian filter's nodes
-	m := must(sv.New(spec, data.Design()))
+	m := fixture.Must(sv.New(spec, data.Design()))
 	options := model.FitOptions{Draws: 16, Burnin: 20, Priors: Priors{"sigma": "half-normal(0.1)", "sigma2": "half-normal(0.1)"}}
-	s := must(newSampler(t.Context(), m, data, options, nil))
-	must(s.run(t.Context()))
+	s := fixture.Must(newSampler(t.Context(), m, data, options, nil))
+	fixture.Must(s.run(t.Context()))
 	for _, draw := range s.kept() {
-		exact, _ := grid.New(m, data).LogLik(must(m.Unpack(draw.Values)), nil)
+		exact, _ := grid.New(m, data).LogLik(fixture.Must(m.Unpack(draw.Values)), nil)
 		fixture.Near(t, "log posterior", draw.LogPosterior, exact+logPrior(draw.Point), 1e-9)
 	}
 }

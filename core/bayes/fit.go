@@ -1,10 +1,12 @@
 // Package bayes samples the posterior of a stochastic-volatility model and
 // estimates its evidence. The volatility path is integrated out: exactly, on the
 // grid, or without bias, by the particle filter. So only the parameters are sampled.
+// With two factors, MCMC uses an approximation that it checks against the grid.
 package bayes
 
 import (
 	"context"
+	"fmt"
 	"math"
 	"slices"
 
@@ -29,6 +31,8 @@ type Details struct {
 	// LikelihoodError is how far the likelihood that a two-factor MCMC run used was
 	// from the grid's: the root mean square in logs, at points it was not fitted to.
 	LikelihoodError float64 `wire:",omitempty"`
+	// Approximation says so in words.
+	Approximation string `wire:",omitempty"`
 	// Particles and Resampling describe PMMH's filter.
 	Particles  int    `wire:",omitempty"`
 	Resampling string `wire:",omitempty"`
@@ -216,6 +220,10 @@ func (s *sampler) summarize() *model.Fit {
 		summary.Densities[a.name], means = density, append(means, fit.Params[a.name])
 	}
 	details := &Details{Summary: *summary, Priors: s.target.Priors, Proposal: s.proposal, Burnin: s.burnin, Acceptance: s.moves.rate(), LikelihoodError: s.likelihoodError}
+	if s.target.Correction != nil {
+		details.Approximation = fmt.Sprintf("The draws and the evidence are approximate: they use a fast Gaussian filter, corrected to the exact grid. "+
+			"At new points its log-likelihood was off by %.2g (root mean square). The pmmh method is exact.", s.likelihoodError)
+	}
 	fit.Model, fit.Method, fit.Details = s.model.Spec, "mcmc", details
 	if filter := s.target.Filter; filter != nil {
 		fit.Method, details.Particles, details.Resampling = "pmmh", filter.Particles, filter.Resampling

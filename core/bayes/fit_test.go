@@ -19,24 +19,17 @@ import (
 
 var plain = model.Params{"mu": 0, "phi": 0.9, "sigma": 0.4}
 
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
-
 func simulate(spec model.Spec, params model.Params, n int) model.Data {
 	design := model.Design{N: n}
-	m := must(sv.New(spec, design))
-	return model.Data{Y: m.Simulator(must(m.Read(params)), numeric.Stream(7)).Series(design).Y}
+	m := fixture.Must(sv.New(spec, design))
+	return model.Data{Y: m.Simulator(fixture.Must(m.Read(params)), numeric.Stream(7)).Series(design).Y}
 }
 
 func try(t *testing.T, spec model.Spec, data model.Data, options model.FitOptions) (*model.Fit, error) {
 	if options.Method == "pmmh" {
-		return PMMH(t.Context(), must(sv.New(spec, data.Design())), data, options)
+		return PMMH(t.Context(), fixture.Must(sv.New(spec, data.Design())), data, options)
 	}
-	return MCMC(t.Context(), must(sv.New(spec, data.Design())), data, options)
+	return MCMC(t.Context(), fixture.Must(sv.New(spec, data.Design())), data, options)
 }
 
 // skipIfShort keeps long chains out of the WebAssembly run, where the bridge's tests cover them.
@@ -64,14 +57,14 @@ func TestSterlingPosterior(t *testing.T) {
 	skipIfShort(t)
 	y := fixture.CSV(t, fixture.Market(t, "clean/gbpusd_ksc_returns.csv")).Floats("return_pct")
 	floats.AddConst(-stat.Mean(y, nil), y)
-	fit := must(try(t, model.Spec{}, model.Data{Y: y}, model.FitOptions{Priors: "ksc", Draws: 2000}))
+	fit := fixture.Must(try(t, model.Spec{}, model.Data{Y: y}, model.FitOptions{Priors: "ksc", Draws: 2000}))
 	checkPosterior(t, fit, model.Params{"mu": -0.870, "phi": 0.9780, "sigma": 0.1575}, model.Params{"mu": 0.33, "phi": 0.0108, "sigma": 0.0315}, -925.14)
 }
 
 // quadrature integrates the posterior by the midpoint rule, with gonum's densities as priors.
 func quadrature(data model.Data) (mean, sd model.Params, logEvidence float64) {
 	const cells = 14
-	engine := grid.New(must(sv.New(model.Spec{}, data.Design())), data)
+	engine := grid.New(fixture.Must(sv.New(model.Spec{}, data.Design())), data)
 	var mus, phis, sigmas, weights []float64
 	for i := range cells * cells * cells {
 		mu, phi, sigma := -2.5+5*(float64(i%cells)+0.5)/cells, 0.2+0.7*(float64(i/cells%cells)+0.5)/cells, 1.8*(float64(i/cells/cells)+0.5)/cells
@@ -98,7 +91,7 @@ func TestEverySamplerMatchesQuadrature(t *testing.T) {
 				if method == "pmmh" {
 					options.Particles = 32 // few enough to make the estimates noisy
 				}
-				checkPosterior(t, must(try(t, model.Spec{}, data, options)), mean, sd, logEvidence)
+				checkPosterior(t, fixture.Must(try(t, model.Spec{}, data, options)), mean, sd, logEvidence)
 			})
 		}
 	}
@@ -115,7 +108,7 @@ func TestDataSelectTheirOwnModel(t *testing.T) {
 		"two factors": {model.Spec{Factors: 2}, model.Params{"mu": 0, "phi": 0.96, "sigma": 0.45, "phi2": 0, "sigma2": 1.2}},
 	} {
 		data, options := simulate(c.spec, c.params, 400), model.FitOptions{Draws: 200, Burnin: 15}
-		own, simple := must(try(t, c.spec, data, options)), must(try(t, model.Spec{}, data, options))
+		own, simple := fixture.Must(try(t, c.spec, data, options)), fixture.Must(try(t, model.Spec{}, data, options))
 		if factor := 2 * (own.LogEvidence - simple.LogEvidence); factor < 6 || math.IsNaN(factor) {
 			t.Errorf("%s: twice the log Bayes factor is %.1f, want strong evidence", name, factor)
 		}
@@ -128,9 +121,9 @@ func TestDataSelectTheirOwnModel(t *testing.T) {
 func TestUnitsShiftOnlyMu(t *testing.T) {
 	const scale = 0.01
 	spec, data, options := model.Spec{Mean: []string{"const", "variance"}}, simulate(model.Spec{}, plain, 60), model.FitOptions{Draws: 100, Burnin: 10}
-	before := must(try(t, spec, data, options))
+	before := fixture.Must(try(t, spec, data, options))
 	floats.Scale(scale, data.Y)
-	after := must(try(t, spec, data, options))
+	after := fixture.Must(try(t, spec, data, options))
 	fixture.Near(t, "mu", after.Params["mu"]-2*math.Log(scale), before.Params["mu"], 0.01)
 	fixture.Near(t, "phi", after.Params["phi"], before.Params["phi"], 0.01)
 	fixture.Near(t, "log evidence", after.LogEvidence+60*math.Log(scale), before.LogEvidence, 0.01)
@@ -145,7 +138,7 @@ func TestWarningsSayWhatToChange(t *testing.T) {
 		"particle filter collapsed":    {Draws: 40, Burnin: 5, Method: "pmmh", Particles: 3},
 		"put mu far in the tail of it": {Draws: 40, Burnin: 5, Priors: Priors{"mu": "normal(-9, 1)", "phi": "uniform(0, 0.5)", "sigma": "uniform(0, 1)"}},
 	} {
-		fit := must(try(t, model.Spec{}, data, options))
+		fit := fixture.Must(try(t, model.Spec{}, data, options))
 		if fit.Converged || !slices.ContainsFunc(fit.Warnings, func(w string) bool { return strings.Contains(w, want) }) {
 			t.Errorf("converged %v with warnings %q, want one with %q", fit.Converged, fit.Warnings, want)
 		}
@@ -155,7 +148,7 @@ func TestWarningsSayWhatToChange(t *testing.T) {
 func TestOddUnitsOfGapAreFlagged(t *testing.T) {
 	data := simulate(model.Spec{}, plain, 30)
 	data.Gaps = numeric.Filled(30, 5000)
-	if fit := must(try(t, model.Spec{}, data, model.FitOptions{Draws: 16, Burnin: 1})); !strings.Contains(strings.Join(fit.Warnings, " "), "Divide the gaps by 5000") {
+	if fit := fixture.Must(try(t, model.Spec{}, data, model.FitOptions{Draws: 16, Burnin: 1})); !strings.Contains(strings.Join(fit.Warnings, " "), "Divide the gaps by 5000") {
 		t.Errorf("warnings = %q", fit.Warnings)
 	}
 }
@@ -165,7 +158,7 @@ func TestBadOptionsAreRefused(t *testing.T) {
 	for want, options := range map[string]model.FitOptions{
 		"particles does not apply":   {Particles: 100},
 		"robust does not apply":      {Robust: true, Method: "pmmh"},
-		"must be at least 16":        {Draws: 8},
+		"must be at least 16":        {Chains: 4, Draws: 8},
 		"the limit is 200000":        {Draws: 1e9},
 		"burnin is -1":               {Burnin: -1},
 		"proposal cannot be":         {Proposal: "gibbs"},
@@ -188,10 +181,10 @@ func TestBadOptionsAreRefused(t *testing.T) {
 
 func TestPathsWidenWithParameterUncertainty(t *testing.T) {
 	data := simulate(model.Spec{}, plain, 80)
-	m := must(sv.New(model.Spec{}, data.Design()))
-	exact := grid.New(m, data).Paths(must(m.Read(plain)))
-	one := must(SmoothedPaths(t.Context(), m, data, model.ByName[[]float64]{"mu": {0}, "phi": {0.9}, "sigma": {0.4}}))
-	many := must(SmoothedPaths(t.Context(), m, data, model.ByName[[]float64]{"mu": {-3, 3}, "phi": {0.9, 0.9}, "sigma": {0.4, 0.4}}))
+	m := fixture.Must(sv.New(model.Spec{}, data.Design()))
+	exact := grid.New(m, data).Paths(fixture.Must(m.Read(plain)))
+	one := fixture.Must(SmoothedPaths(t.Context(), m, data, model.ByName[[]float64]{"mu": {0}, "phi": {0.9}, "sigma": {0.4}}))
+	many := fixture.Must(SmoothedPaths(t.Context(), m, data, model.ByName[[]float64]{"mu": {-3, 3}, "phi": {0.9, 0.9}, "sigma": {0.4, 0.4}}))
 	for row := range data.Y {
 		fixture.Near(t, "mean", one.Mean[row], exact.Smoothed[row], 1e-9)
 		fixture.Near(t, "lower", one.Lower[row], exact.Bands["smoothed"].Lower[row], 1e-9)

@@ -3,6 +3,7 @@ package bayes
 import (
 	"github.com/volscope/volscope/core/fault"
 	"github.com/volscope/volscope/core/model"
+	"github.com/volscope/volscope/core/posterior"
 	"github.com/volscope/volscope/core/sv"
 )
 
@@ -11,8 +12,6 @@ var samplerOptions = []string{"priors", "draws", "burnin", "chains", "proposal"}
 const (
 	defaultChains = 4
 	mostChains    = 32
-	// leastPerChain is the fewest draws whose halves can be compared.
-	leastPerChain = 4
 	mostDraws     = 200_000
 	mostBurnin    = 10_000
 	// mostValues limits draws times parameters.
@@ -33,16 +32,11 @@ func newPlan(options model.FitOptions, parameters int) (p plan, err error) {
 	if p.proposal, err = fault.Choose("proposal", options.Proposal, independent, joint, single); err != nil {
 		return p, err
 	}
-	// The default must divide the draws, so that exactly that many are returned.
-	chains := defaultChains
-	for options.Draws%chains != 0 {
-		chains--
-	}
-	if p.chains, err = fault.Count("chains", options.Chains, chains, 1, mostChains); err != nil {
+	if p.chains, err = fault.Count("chains", options.Chains, posterior.Chains(options.Draws, defaultChains), 1, mostChains); err != nil {
 		return p, err
 	}
 	if options.Draws != 0 {
-		if p.draws, err = fault.Count("draws", options.Draws, 0, leastPerChain*p.chains, min(mostDraws, mostValues/parameters)); err != nil {
+		if p.draws, err = fault.Count("draws", options.Draws, 0, posterior.LeastPerChain*p.chains, min(mostDraws, mostValues/parameters)); err != nil {
 			return p, err
 		}
 	}
@@ -95,7 +89,7 @@ const (
 // fewer rounds than usual, and a slow one more.
 func (p *plan) divide(total, usual int) (steps []int) {
 	const mostRounds = 200
-	rounds := max(min(1+total/15, usual), min(int(p.cost*float64(total*p.chains)/roundBudget), total/leastPerChain, mostRounds))
+	rounds := max(min(1+total/15, usual), min(int(p.cost*float64(total*p.chains)/roundBudget), total/posterior.LeastPerChain, mostRounds))
 	for round := range rounds {
 		steps = append(steps, total*(round+1)/rounds-total*round/rounds)
 	}

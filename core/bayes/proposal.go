@@ -105,7 +105,7 @@ func pooled(history [][]state) (points [][]float64) {
 
 // worth is the effective number of points, averaged over the axes.
 func worth(points [][]float64, chains int) float64 {
-	if len(points) < leastPerChain*chains {
+	if len(points) < posterior.LeastPerChain*chains {
 		return 0
 	}
 	column, sum := make([]float64, len(points)), 0.0

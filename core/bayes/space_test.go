@@ -24,7 +24,7 @@ func TestLawsMatchGonum(t *testing.T) {
 		"gamma(2, 3)":              distuv.Gamma{Alpha: 2, Beta: 3}.CDF(x),
 		"precision-gamma(2.5, .2)": distuv.InverseGamma{Alpha: 2.5, Beta: 0.2}.CDF(x * x),
 	} {
-		below, above := must(parseLaw("x", text))(x)
+		below, above := fixture.Must(parseLaw("x", text))(x)
 		fixture.Near(t, text, below, want, 1e-12)
 		fixture.Near(t, text+" above", above, 1-want, 1e-12)
 	}
@@ -41,15 +41,15 @@ func TestPointsAndValuesInvertEachOther(t *testing.T) {
 		if i == 1 {
 			data.Gaps = numeric.Filled(50, 3)
 		}
-		m, rng := must(sv.New(spec, data.Design())), numeric.Stream(1)
-		s := must(newSpace(m, data, must(choosePriors(m, data, nil)), m.Pack(must(m.Starts(data))[0])))
+		m, rng := fixture.Must(sv.New(spec, data.Design())), numeric.Stream(1)
+		s := fixture.Must(newSpace(m, data, fixture.Must(choosePriors(m, data, nil)), m.Pack(fixture.Must(m.Starts(data))[0])))
 		for range 20 {
 			point := make([]float64, len(s))
 			for k := range point {
 				point[k] = rng.NormFloat64()
 			}
 			values := s.values(point)
-			must(m.Read(model.Zip(m.Names(), values)))
+			fixture.Must(m.Read(model.Zip(m.Names(), values)))
 			for k, score := range s.point(values) {
 				fixture.Near(t, s[k].name, score, point[k], 1e-7)
 			}

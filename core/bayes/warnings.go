@@ -3,11 +3,8 @@ package bayes
 import (
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/volscope/volscope/core/model"
-	"github.com/volscope/volscope/core/numeric"
-	"github.com/volscope/volscope/core/sv"
 )
 
 const (
@@ -47,10 +44,8 @@ func (s *sampler) priorWarnings() (warnings []string) {
 			warnings = append(warnings, fmt.Sprintf("The data put %s far in the tail of its prior, %s, which then distorts the estimate and lowers the evidence. Widen or move that prior.", name, text))
 		}
 	}
-	if gaps := s.target.Data.Gaps; sv.Timed(gaps) {
-		if gap := numeric.Quantile(slices.Sorted(slices.Values(gaps[1:])), 0.5); gap < shortestGap || gap > longestGap {
-			warnings = append(warnings, fmt.Sprintf("The typical gap is %.6g, but the priors of phi and sigma are per unit of gap, so they may distort the fit. Divide the gaps by %.6g.", gap, gap))
-		}
+	if gap := model.TypicalGap(s.target.Data.Gaps); gap < shortestGap || gap > longestGap {
+		warnings = append(warnings, fmt.Sprintf("The typical gap is %.6g, but the priors of phi and sigma are per unit of gap, so they may distort the fit. Divide the gaps by %.6g.", gap, gap))
 	}
 	return warnings
 }

@@ -12,7 +12,16 @@ import (
 
 const defaultFamily = "sv"
 
-var constructors = map[string]func(model.Spec) (model.Family, error){}
+// Multivariate names the family of package msv. It models several series, so it is no model.Family.
+const Multivariate = "msv"
+
+// ErrMultivariate refuses that family where a model of one series is needed.
+var ErrMultivariate = fault.Option(`this call does not apply to the multivariate family "msv", which has simulate, logLik, fit, filter, forecast and backtest; ` +
+	`call it on one asset with the family "sv"`)
+
+var constructors = map[string]func(model.Spec) (model.Family, error){
+	Multivariate: func(model.Spec) (model.Family, error) { return nil, ErrMultivariate },
+}
 
 // Open returns the model that spec describes, or says what is wrong with it.
 func Open(spec model.Spec) (model.Family, error) {

@@ -59,7 +59,10 @@ func checkForFit(data model.Data, options model.FitOptions, family string) (mode
 	}
 	data, halts := data.WithoutHalts()
 	warnings, err := data.CheckForFit()
-	return data, append(warnings, halts...), err
+	if err != nil {
+		return data, nil, fmt.Errorf("once its long runs of zeros are set aside as trading halts, %w", err)
+	}
+	return data, append(warnings, halts...), nil
 }
 
 // fixedFit describes a model that has nothing to estimate.

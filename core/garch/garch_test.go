@@ -23,21 +23,13 @@ var (
 	typical = model.Params{"b0": 0.05, "omega": 0.05, "alpha": 0.1, "beta": 0.85}
 )
 
-// must panics on an error, which fails the test with its place.
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
-
 func simulate(spec model.Spec, params model.Params, design model.Design) model.Data {
-	path := must(must(garch.New(spec)).Simulate(design, params, numeric.Stream(1)))
+	path := fixture.Must(fixture.Must(garch.New(spec)).Simulate(design, params, numeric.Stream(1)))
 	return model.Data{Y: path.Y, Gaps: design.Gaps, X: design.X}
 }
 
 func fit(spec model.Spec, data model.Data) *model.Fit {
-	return must(must(garch.New(spec)).Fit(context.Background(), data, model.FitOptions{}))
+	return fixture.Must(fixture.Must(garch.New(spec)).Fit(context.Background(), data, model.FitOptions{}))
 }
 
 func wholeGaps(n int) []float64 {
@@ -100,9 +92,9 @@ func TestRecoversParametersWithUniformPIT(t *testing.T) {
 			for name, want := range c.params {
 				fixture.Near(t, name, got.Params[name], want, 3.5*got.SE[name])
 			}
-			m := must(garch.New(c.spec))
-			fixture.Near(t, "logLik at the estimate", must(m.LogLik(data, got.Params)), got.LogLik, 1e-6)
-			mean, variance := stat.MeanVariance(numeric.Present(must(m.Filter(data, c.params)).PIT), nil)
+			m := fixture.Must(garch.New(c.spec))
+			fixture.Near(t, "logLik at the estimate", fixture.Must(m.LogLik(data, got.Params)), got.LogLik, 1e-6)
+			mean, variance := stat.MeanVariance(numeric.Present(fixture.Must(m.Filter(data, c.params)).PIT), nil)
 			fixture.Near(t, "mean PIT", mean, 0.5, 0.015)
 			fixture.Near(t, "variance of PIT", variance, 1.0/12, 0.004)
 		})
@@ -123,7 +115,7 @@ func TestIrregularLikelihoodFollowsItsFormula(t *testing.T) {
 		v = omega*(1-a-b) + a*data.Y[i-1]*data.Y[i-1] + b*v
 		want += normalLogDensity(data.Y[i], v)
 	}
-	fixture.Near(t, "logLik", must(must(garch.New(plain)).LogLik(data, params)), want, 1e-9)
+	fixture.Near(t, "logLik", fixture.Must(fixture.Must(garch.New(plain)).LogLik(data, params)), want, 1e-9)
 	fixture.Near(t, "n", float64(fit(plain, data).N), 199, 0)
 }
 
@@ -181,7 +173,7 @@ func TestRefusesWithTheCause(t *testing.T) {
 		return err
 	}
 	fitting := func(data model.Data, options model.FitOptions) error {
-		_, err := must(garch.New(plain)).Fit(context.Background(), data, options)
+		_, err := fixture.Must(garch.New(plain)).Fit(context.Background(), data, options)
 		return err
 	}
 	tenths := model.Data{Y: y, Gaps: numeric.Filled(50, 0.1)}
@@ -208,7 +200,7 @@ func TestHistoricalSimulationUsesTheLatestObservedReturns(t *testing.T) {
 	data := simulate(plain, typical, model.Design{N: 300})
 	data.Y[150], data.Y[160] = math.NaN(), data.Y[159]
 	visited := 0
-	err := must(garch.NewHistorical(model.Spec{Window: 50})).Predict(data, nil, 100, func(row int, law model.Predictive) {
+	err := fixture.Must(garch.NewHistorical(model.Spec{Window: 50})).Predict(data, nil, 100, func(row int, law model.Predictive) {
 		past := numeric.Present(data.Y[:row])
 		latest := slices.Sorted(slices.Values(past[len(past)-50:]))
 		quantile, shortfall := law.Tail(0.05)

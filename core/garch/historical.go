@@ -49,8 +49,7 @@ func (h *Historical) Fit(_ context.Context, data model.Data, options model.FitOp
 	if err != nil {
 		return nil, err
 	}
-	warnings = append(warnings, "This model has no density, so it has no likelihood, AIC or log score.")
-	fit.Warnings = warnings
+	fit.Warnings = slices.Concat(warnings, []string{"This model has no density, so it has no likelihood, AIC or log score."})
 	return fit, nil
 }
 

@@ -58,8 +58,11 @@ func New(spec model.Spec) (*Model, error) {
 }
 
 func newEWMA(spec model.Spec) (*Model, error) {
-	if err := spec.Allow("the family ewma", "decay", "resolution"); err != nil {
+	if err := spec.Allow("the family ewma", "decay", "errors", "resolution"); err != nil {
 		return nil, err
+	}
+	if _, err := fault.Choose("model.errors", spec.Errors, "normal"); err != nil {
+		return nil, fmt.Errorf("in the family ewma, %w", err)
 	}
 	spec.Decay = cmp.Or(spec.Decay, riskMetricsDecay)
 	if valid := spec.Decay > 0 && spec.Decay < 1; !valid {

@@ -52,7 +52,8 @@ type Result struct {
 	Portfolio      []float64 // its return in each test row
 	Refits         []risk.Refit
 	family.Failures
-	Warnings []string
+	Approximation string
+	Warnings      []string
 }
 
 // estimates are the parameters in use during one stage.
@@ -67,7 +68,7 @@ func Backtest(ctx context.Context, plan Plan) (*Result, error) {
 	if err := plan.settle(); err != nil {
 		return nil, err
 	}
-	r := &Result{Train: plan.Train, Weights: plan.Weights, Converged: true}
+	r := &Result{Train: plan.Train, Weights: plan.Weights, Converged: true, Approximation: "The forecasts and their scores are" + byJointFilter}
 	first, err := r.train(ctx, plan)
 	if err != nil {
 		return nil, err
@@ -87,6 +88,7 @@ func Backtest(ctx context.Context, plan Plan) (*Result, error) {
 	}
 	r.Record, r.Separate = joint.record(first.Joint), separate.record(first.Separate)
 	r.Portfolio, r.N = joint.Portfolio, len(numeric.Present(joint.Scores))
+	r.Warnings = append(r.Warnings, plan.LevelWarnings(len(numeric.Present(joint.PIT)))...)
 	r.DieboldMariano = risk.DieboldMariano(joint.Scores, separate.Scores)
 	gain := 0.0
 	for t, score := range joint.Scores {
@@ -105,19 +107,13 @@ func (p *Plan) settle() (err error) {
 	if p.Weights, err = newPortfolio(p.Weights, len(p.Y)); err != nil {
 		return err
 	}
-	if err := p.Settle(p.asset(0)); err != nil {
+	if err := p.Settle(p.asset(0), p.Params, p.FitOptions); err != nil {
 		return err
 	}
 	if refits := p.Stages(p.rows()) - 1; refits > maxRefits {
 		return fault.New(fault.Limit, "refit every %d rows means %d refits, but the multivariate model's limit is %d; raise refit or train", p.Refit, refits, maxRefits)
 	}
-	if p.Params == nil {
-		return nil
-	}
-	if p.Refit != 0 || p.Method != "" {
-		return fault.Option("refit and method do not apply to a backtest with fixed params; remove one or the other")
-	}
-	return p.Allow("a backtest with fixed params")
+	return nil
 }
 
 // train returns the training fit's estimates, or the given parameters with and without their correlations.

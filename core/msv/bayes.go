@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/volscope/volscope/core/family"
 	"github.com/volscope/volscope/core/fault"
 	"github.com/volscope/volscope/core/model"
 	"github.com/volscope/volscope/core/numeric"
@@ -19,7 +20,6 @@ const (
 	defaultChains, maxChains = 2, 16
 	defaultDraws, maxDraws   = 1200, 50_000
 	defaultBurnin, maxBurnin = 150, 10_000
-	leastDrawsPerChain       = 4
 	// Chains run in rounds of this many sweeps, between which progress is shown.
 	roundSweeps = 50
 )
@@ -68,8 +68,8 @@ type sample struct {
 
 // samplePosterior runs the chains on the context's pool, from the separate fits.
 func samplePosterior(ctx context.Context, data Data, ticks []float64, options model.FitOptions) (*Fit, error) {
-	chains, chainsErr := fault.Count("chains", options.Chains, defaultChains, 1, maxChains)
-	draws, drawsErr := fault.Count("draws", options.Draws, defaultDraws, leastDrawsPerChain*chains, maxDraws)
+	chains, chainsErr := fault.Count("chains", options.Chains, posterior.Chains(options.Draws, defaultChains), 1, maxChains)
+	draws, drawsErr := fault.Count("draws", options.Draws, defaultDraws, posterior.LeastPerChain*chains, maxDraws)
 	burnin, burninErr := fault.Count("burnin", options.Burnin, defaultBurnin, 1, maxBurnin)
 	prior, priorErr := choosePriors(options.Priors, data)
 	if err := cmp.Or(options.Allow("the multivariate sampler", "priors", "draws", "burnin", "chains", "start"), chainsErr, drawsErr, burninErr, priorErr); err != nil {
@@ -100,7 +100,10 @@ func samplePosterior(ctx context.Context, data Data, ticks []float64, options mo
 	for _, c := range r.States {
 		fit.Acceptance += float64(c.Accepted) / float64(chains*len(ticks)*(c.Sweeps-burnin))
 	}
-	fit.LogEvidence, err = s.logEvidence(ctx, p)
+	fit.Approximation += " The evidence does, and also takes the posterior as normal, so it has no standard error."
+	if fit.LogEvidence, err = s.logEvidence(ctx, p); math.IsNaN(fit.LogEvidence) {
+		fit.Warnings = append(fit.Warnings, "There are too few draws for a log evidence. Raise draws.")
+	}
 	return fit, err
 }
 
@@ -127,7 +130,7 @@ func (a asset) startingPoint(unit float64) theta {
 func (s sample) run(ctx context.Context, r round, sweeps int) error {
 	for r.Until < sweeps {
 		progress := work.Progress{Stage: "Sampling", Done: r.Until, Total: sweeps}
-		if len(s.chains[0]) >= leastDrawsPerChain {
+		if len(s.chains[0]) >= posterior.LeastPerChain {
 			progress.Partial, _ = s.summarize()
 		}
 		if err := work.Report(ctx, progress); err != nil {
@@ -165,7 +168,7 @@ func (s sample) summarize() (*model.Fit, *posterior.Summary) {
 		}
 	}
 	fit, summary := posterior.Summarize(model.Zip(list, columns), len(s.chains))
-	fit.Model.Family = Family
+	fit.Model.Family = family.Multivariate
 	return fit, summary
 }
 

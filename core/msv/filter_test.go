@@ -26,11 +26,11 @@ func TestFilterOfIndependentAssetsMatchesTheGrid(t *testing.T) {
 	const rows = 600
 	in := simulated(t, Spec{Resolution: []float64{1, 0}}, pair(0), rows, 1)
 	in.Y[0][5], in.Y[1][5], in.Y[1][9] = math.NaN(), math.NaN(), math.NaN()
-	paths, logLik := must(Filter(t.Context(), in))(t), 0.0
-	for i, a := range must(readParams(in.Params, 2, true))(t).assets {
-		m, alone := must(family.Open(model.Spec{Resolution: in.Model.Resolution[i]}))(t), model.Zip(assetNames, []float64{a.Mu, a.Phi, a.Sigma})
-		logLik += must(m.LogLik(in.asset(i), alone))(t)
-		exact := must(m.Filter(in.asset(i), alone))(t)
+	paths, logLik := fixture.Must(Filter(t.Context(), in)), 0.0
+	for i, a := range fixture.Must(readParams(in.Params, 2, true)).assets {
+		m, alone := fixture.Must(family.Open(model.Spec{Resolution: in.Model.Resolution[i]})), model.Zip(assetNames, []float64{a.Mu, a.Phi, a.Sigma})
+		logLik += fixture.Must(m.LogLik(in.asset(i), alone))
+		exact := fixture.Must(m.Filter(in.asset(i), alone))
 		fixture.Near(t, "predicted", meanRelativeError(paths.Predicted[i], exact.Predicted), 0, 0.03)
 		fixture.Near(t, "filtered", meanRelativeError(paths.Filtered[i], exact.Filtered), 0, 0.03)
 		fixture.Near(t, "smoothed", meanRelativeError(paths.Smoothed[i], exact.Smoothed), 0, 0.03)
@@ -40,14 +40,14 @@ func TestFilterOfIndependentAssetsMatchesTheGrid(t *testing.T) {
 			fixture.Near(t, "PIT", floats.Distance(numeric.Present(paths.PIT[i]), numeric.Present(exact.PIT), math.Inf(1)), 0, 0.02)
 		}
 	}
-	fixture.Near(t, "logLik", must(LogLik(t.Context(), in))(t), logLik, 0.003*rows)
+	fixture.Near(t, "logLik", fixture.Must(LogLik(t.Context(), in)).LogLik, logLik, 0.003*rows)
 }
 
 func TestFilterOfCorrelatedAssetsMatchesParticles(t *testing.T) {
 	in := simulated(t, Spec{}, scenario(3), 150, 2)
 	logLik, filtered := particleFilter(t, in, 8000)
-	fixture.Near(t, "logLik", must(LogLik(t.Context(), in))(t), logLik, 1)
-	for i, path := range must(Filter(t.Context(), in))(t).Filtered {
+	fixture.Near(t, "logLik", fixture.Must(LogLik(t.Context(), in)).LogLik, logLik, 1)
+	for i, path := range fixture.Must(Filter(t.Context(), in)).Filtered {
 		fixture.Near(t, "filtered", meanRelativeError(path, filtered[i]), 0, 0.03)
 	}
 }
@@ -55,9 +55,9 @@ func TestFilterOfCorrelatedAssetsMatchesParticles(t *testing.T) {
 func TestFilterOfTenAssetsRecoversFromACrash(t *testing.T) {
 	ten := model.Zip(names(10), append(slices.Repeat([]float64{0, 0.6, 0.5}, 10), numeric.Filled(45, 0.6)...))
 	in := simulated(t, Spec{}, ten, 150, 3)
-	calm := must(Filter(t.Context(), in))(t).Filtered[9]
+	calm := fixture.Must(Filter(t.Context(), in)).Filtered[9]
 	in.Y[9][20] = -1e4
-	crashed := must(Filter(t.Context(), in))(t).Filtered[9]
+	crashed := fixture.Must(Filter(t.Context(), in)).Filtered[9]
 	if crashed[20] < 100 {
 		t.Errorf("a return of -10,000 leaves a volatility of %.3g", crashed[20])
 	}
@@ -70,10 +70,10 @@ func TestForecastMatchesSimulation(t *testing.T) {
 	given, gaps, weights := model.Zip(names(2), []float64{0, 0.7, 0.4, -1, 0.5, 0.5, 0.6}), []float64{2, 0.5, 1}, portfolio{1, -0.5}
 	options := ForecastOptions{Weights: weights, Levels: []float64{0.05}}
 	options.Future.Gaps = gaps
-	outlook := must(Forecast(t.Context(), Input{Data{Columns{{math.NaN()}, {math.NaN()}}, []float64{1}}, Spec{}, given}, options))(t)
+	outlook := fixture.Must(Forecast(t.Context(), Input{Data{Columns{{math.NaN()}, {math.NaN()}}, []float64{1}}, Spec{}, given}, options))
 
 	long := slices.Repeat([]float64{1000, 0.5, 1}, count)
-	y, sums, losses := must(Simulate(Spec{}, given, len(long), long, numeric.Stream(4)))(t).Y, newColumns(2, count), make([]float64, count)
+	y, sums, losses := fixture.Must(Simulate(Spec{}, given, len(long), long, numeric.Stream(4))).Y, newColumns(2, count), make([]float64, count)
 	for k := range count {
 		sums[0][k], sums[1][k] = floats.Sum(y[0][3*k:][:3]), floats.Sum(y[1][3*k:][:3])
 		losses[k] = weights.of([]float64{sums[0][k], sums[1][k]})
@@ -87,7 +87,7 @@ func TestForecastMatchesSimulation(t *testing.T) {
 
 func TestBacktestAtTheTruthIsCalibrated(t *testing.T) {
 	in := simulated(t, Spec{}, scenario(3), 3000, 5)
-	r := must(Backtest(t.Context(), Plan{Input: in, Schedule: risk.Schedule{Train: 50, Levels: []float64{0.05}}}))(t)
+	r := fixture.Must(Backtest(t.Context(), Plan{Input: in, Schedule: risk.Schedule{Train: 50, Levels: []float64{0.05}}}))
 	if joint, separate := r.Levels[0], r.Separate.Levels[0]; joint.Kupiec.PValue < 0.01 || separate.Kupiec.PValue > 1e-4 {
 		t.Errorf("exceptions: %d jointly and %d separately, of %.0f expected", joint.Exceptions, separate.Exceptions, joint.Expected)
 	}
@@ -95,7 +95,7 @@ func TestBacktestAtTheTruthIsCalibrated(t *testing.T) {
 		t.Errorf("the joint model leads by %.1f standard errors on %d rows", r.DieboldMariano.Stat, r.N)
 	}
 	fixture.Near(t, "gain", r.Gain[r.N-1], r.LogScore-r.Separate.LogScore, 1e-6)
-	for _, test := range must(risk.Diagnose(r.PIT, 0))(t).Tests {
+	for _, test := range fixture.Must(risk.Diagnose(r.PIT, 0)).Tests {
 		if test.PValue < 0.001 {
 			t.Errorf("%s rejects the PIT values: p = %.2g", test.Name, test.PValue)
 		}
@@ -107,10 +107,10 @@ func TestBacktestDoesNotLookAhead(t *testing.T) {
 	in := simulated(t, Spec{}, pair(0.5), 300, 6)
 	clear(in.Y[0][changed-6 : changed]) // too few zeros for a halt, until the later rows join them
 	plan := Plan{Input: Input{Data: in.Data}, Schedule: risk.Schedule{Train: train, Refit: 30, Window: risk.Window{Rolling: true}}}
-	before := must(Backtest(t.Context(), plan))(t)
+	before := fixture.Must(Backtest(t.Context(), plan))
 	clear(in.Y[0][changed : changed+20])
 	floats.Scale(9, in.Y[1][changed:])
-	after := must(Backtest(t.Context(), plan))(t)
+	after := fixture.Must(Backtest(t.Context(), plan))
 
 	known := changed - train
 	if !slices.Equal(before.Levels[0].Var[:known+1], after.Levels[0].Var[:known+1]) || !slices.Equal(before.Separate.Scores[:known], after.Separate.Scores[:known]) {

@@ -24,6 +24,8 @@ type Fit struct {
 	Separate model.Params
 	// Acceptance is the share of the sampler's proposed paths that it took.
 	Acceptance float64 `wire:",omitempty"`
+	// Approximation says which figures are not exact, and why.
+	Approximation string
 }
 
 // problem is checked data, with what fitting each asset alone has settled.
@@ -127,6 +129,7 @@ func (p *problem) finish(ctx context.Context, estimate *model.Fit) (*Fit, error)
 		return nil, fault.New(fault.Numerical, "the estimates make no valid model (%v); leave out any asset that is a combination of the others, and measure gaps in a unit near their median", err)
 	}
 	fit := &Fit{Fit: *estimate, Model: specWith(p.ticks), Correlation: estimated.correlation.rows(), Separate: model.Zip(names(assets), p.separate.pack())}
+	fit.Approximation = "The likelihood, AIC and BIC are" + byJointFilter + " The estimates do not use it."
 	logLik, rows, err := newFilter(estimated, p.ticks).logLik(ctx, p.Data)
 	fit.SetLikelihood(logLik, float64(len(estimate.Params)), rows)
 	return fit, err

@@ -24,12 +24,12 @@ func TestCorrelationSurvivesZerosAndMissingRows(t *testing.T) {
 	for row := 0; row < in.rows(); row += 10 {
 		in.Y[1][row] = math.NaN()
 	}
-	fit := must(Estimate(t.Context(), in.Model, in.Data, model.FitOptions{}))(t)
+	fit := fixture.Must(Estimate(t.Context(), in.Model, in.Data, model.FitOptions{}))
 	fixture.Near(t, "r12", fit.Params["r12"], 0.7, 3*fit.SE["r12"])
 
 	// The shortcut that the estimator avoids.
 	in.Params["r12"] = 0
-	smoothed := must(Filter(t.Context(), in))(t).Smoothed
+	smoothed := fixture.Must(Filter(t.Context(), in)).Smoothed
 	for i, column := range in.Y {
 		floats.DivTo(smoothed[i], column, smoothed[i])
 	}
@@ -43,10 +43,10 @@ func TestCorrelationSurvivesZerosAndMissingRows(t *testing.T) {
 
 func TestPosteriorDoesNotDependOnUnits(t *testing.T) {
 	in, options := simulated(t, Spec{}, pair(-0.5), 300, 2), model.FitOptions{Method: "mcmc", Draws: 800}
-	first := must(Estimate(t.Context(), Spec{}, in.Data, options))(t)
+	first := fixture.Must(Estimate(t.Context(), Spec{}, in.Data, options))
 	floats.Scale(1e-4, in.Y[0])
 	floats.Scale(1000, in.Gaps)
-	second := must(Estimate(t.Context(), Spec{}, in.Data, options))(t)
+	second := fixture.Must(Estimate(t.Context(), Spec{}, in.Data, options))
 	fixture.Near(t, "mu1", second.Params["mu1"]-2*math.Log(1e-4), first.Params["mu1"], first.SE["mu1"]/3)
 	fixture.Near(t, "phi1", math.Pow(second.Params["phi1"], 1000), first.Params["phi1"], first.SE["phi1"]/2)
 	fixture.Near(t, "r12", second.Params["r12"], first.Params["r12"], first.SE["r12"]/3)
@@ -62,9 +62,9 @@ func TestMicrosecondGapsBesideHours(t *testing.T) {
 		gaps[row] = []float64{1e-6, 1e-3, 1, 1, 2, 5, 3600}[rng.IntN(7)]
 	}
 	truth := model.Zip(names(2), []float64{0, 0.9, 0.4, -1, 0.95, 0.3, 0.5})
-	data := Data{must(Simulate(Spec{}, truth, len(gaps), gaps, rng))(t).Y, gaps}
+	data := Data{fixture.Must(Simulate(Spec{}, truth, len(gaps), gaps, rng)).Y, gaps}
 	for _, options := range []model.FitOptions{{}, {Method: "mcmc", Draws: 300}} {
-		fit := must(Estimate(t.Context(), Spec{}, data, options))(t)
+		fit := fixture.Must(Estimate(t.Context(), Spec{}, data, options))
 		for name, want := range truth {
 			fixture.Near(t, fit.Method+" "+name, fit.Params[name], want, 4*fit.SE[name])
 		}
@@ -72,9 +72,9 @@ func TestMicrosecondGapsBesideHours(t *testing.T) {
 }
 
 func TestGapsOfOneAreTheRegularModel(t *testing.T) {
-	y := must(Simulate(Spec{}, pair(0.4), 200, nil, numeric.Stream(5)))(t).Y
-	regular := must(Estimate(t.Context(), Spec{}, Data{Y: y}, model.FitOptions{}))(t)
-	timed := must(Estimate(t.Context(), Spec{}, Data{y, numeric.Filled(200, 1)}, model.FitOptions{}))(t)
+	y := fixture.Must(Simulate(Spec{}, pair(0.4), 200, nil, numeric.Stream(5))).Y
+	regular := fixture.Must(Estimate(t.Context(), Spec{}, Data{Y: y}, model.FitOptions{}))
+	timed := fixture.Must(Estimate(t.Context(), Spec{}, Data{y, numeric.Filled(200, 1)}, model.FitOptions{}))
 	for name, value := range regular.Params {
 		fixture.Near(t, name, timed.Params[name], value, 0)
 	}

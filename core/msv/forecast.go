@@ -6,7 +6,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/volscope/volscope/core/fault"
 	"github.com/volscope/volscope/core/internal/vec"
 	"github.com/volscope/volscope/core/model"
 	"github.com/volscope/volscope/core/numeric"
@@ -15,19 +14,12 @@ import (
 	"github.com/volscope/volscope/core/work"
 )
 
-const (
-	defaultHorizon, maxHorizon = 20, 1000
-	defaultPaths, minPaths     = 5000, 100
-	maxSteps                   = 5_000_000 // paths times horizon
-)
-
 // ForecastOptions says how far to forecast, and for which portfolio. Zero values mean defaults.
 type ForecastOptions struct {
-	Horizon int
+	risk.Reach
 	Future  struct{ Gaps []float64 } // the median gap by default
 	Weights []float64                // equal by default
 	Levels  []float64                // 0.01 and 0.05 by default
-	Paths   int                      // simulated paths of the log-variances, for the VaR
 	Seed    uint64
 }
 
@@ -42,6 +34,7 @@ type Outlook struct {
 	// PortfolioVolatility and Levels describe the sum of the portfolio's returns up to the step.
 	PortfolioVolatility []float64
 	Levels              []Tail
+	Approximation       string
 	Warnings            []string
 }
 
@@ -79,23 +72,21 @@ func Forecast(ctx context.Context, in Input, o ForecastOptions) (*Outlook, error
 	if err := f.run(ctx, data, func(s step) { last = s.filtered }); err != nil {
 		return nil, err
 	}
-	outlook := &Outlook{Weights: o.Weights, Warnings: warnings}
+	outlook := &Outlook{Weights: o.Weights, Approximation: "The forecasts are" + byJointFilter, Warnings: warnings}
 	outlook.addMoments(f.params, last, o)
 	outlook.Levels, err = f.cumulativeTails(ctx, last, o)
 	return outlook, err
 }
 
 func (o *ForecastOptions) settle(in Input) (err error) {
-	if o.Horizon, err = fault.Count("horizon", cmp.Or(o.Horizon, len(o.Future.Gaps)), defaultHorizon, 1, maxHorizon); err != nil {
+	if o.Future.Gaps, err = o.Settle(in.Gaps, o.Future.Gaps); err != nil {
 		return err
 	}
-	var pathsErr, gapsErr, weightsErr, levelsErr error
-	o.Paths, pathsErr = fault.Count("paths", o.Paths, defaultPaths, minPaths, maxSteps/o.Horizon)
-	o.Future.Gaps, gapsErr = risk.FutureGaps(in.Gaps, o.Future.Gaps, o.Horizon)
+	var weightsErr, levelsErr error
 	o.Weights, weightsErr = newPortfolio(o.Weights, len(in.Y))
 	o.Levels, levelsErr = risk.SettleLevels(o.Levels)
 	_, paramsErr := readParams(in.Params, len(in.Y), slices.ContainsFunc(o.Future.Gaps, func(gap float64) bool { return gap != 1 }))
-	return cmp.Or(pathsErr, gapsErr, weightsErr, levelsErr, paramsErr)
+	return cmp.Or(weightsErr, levelsErr, paramsErr)
 }
 
 // returnCovariance is r_ij times the mean of exp((h_i + h_j)/2).

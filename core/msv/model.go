@@ -10,13 +10,11 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/volscope/volscope/core/family"
 	"github.com/volscope/volscope/core/fault"
 	"github.com/volscope/volscope/core/model"
 	"github.com/volscope/volscope/core/numeric"
 )
-
-// Family is the value of model.family that selects this package.
-const Family = "msv"
 
 // Limits on the size of a panel. Cells are rows times assets.
 const (
@@ -69,7 +67,7 @@ func (s Spec) ticks(assets int) ([]float64, error) {
 }
 
 func specWith(ticks []float64) Spec {
-	spec := Spec{Spec: model.Spec{Family: Family}}
+	spec := Spec{Spec: model.Spec{Family: family.Multivariate}}
 	if slices.Max(ticks) > 0 {
 		spec.Resolution = ticks
 	}

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"github.com/volscope/volscope/core/internal/fixture"
 	"github.com/volscope/volscope/core/model"
 	"github.com/volscope/volscope/core/numeric"
 	"github.com/volscope/volscope/core/sv"
@@ -36,21 +37,11 @@ func paperGaps(n int, rng *rand.Rand) []float64 {
 	return gaps
 }
 
-func must[T any](value T, err error) func(testing.TB) T {
-	return func(t testing.TB) T {
-		t.Helper()
-		if err != nil {
-			t.Fatal(err)
-		}
-		return value
-	}
-}
-
 func simulated(t testing.TB, spec Spec, given model.Params, n int, seed uint64) Input {
 	t.Helper()
 	rng := numeric.Stream(seed)
 	gaps := paperGaps(n, rng)
-	return Input{Data{must(Simulate(spec, given, n, gaps, rng))(t).Y, gaps}, spec, given}
+	return Input{Data{fixture.Must(Simulate(spec, given, n, gaps, rng)).Y, gaps}, spec, given}
 }
 
 // particleFilter is a plain bootstrap filter for complete data without zeros.
@@ -58,7 +49,7 @@ func simulated(t testing.TB, spec Spec, given model.Params, n int, seed uint64) 
 func particleFilter(t testing.TB, in Input, count int) (logLik float64, filtered Columns) {
 	t.Helper()
 	assets, rng := len(in.Y), numeric.Stream(7)
-	p := must(readParams(in.Params, assets, false))(t)
+	p := fixture.Must(readParams(in.Params, assets, false))
 	r := mat.NewDense(assets, assets, p.correlation.Values)
 	var precision mat.Dense
 	if err := precision.Inverse(r); err != nil {

@@ -76,14 +76,24 @@ func (f *filter) logLik(ctx context.Context, data Data) (sum float64, rows int, 
 	return sum, rows, err
 }
 
-// LogLik returns the joint filter's approximation to the log-likelihood.
-func LogLik(ctx context.Context, in Input) (float64, error) {
-	f, data, _, err := in.prepare()
+// byJointFilter completes the Approximation of every result that rests on the filter.
+const byJointFilter = " approximate: the joint filter takes the log-variances as normal given the past."
+
+// Likelihood is the joint filter's approximation to the log-likelihood.
+type Likelihood struct {
+	LogLik        float64
+	Approximation string
+	Warnings      []string
+}
+
+// LogLik runs the joint filter over all rows.
+func LogLik(ctx context.Context, in Input) (*Likelihood, error) {
+	f, data, warnings, err := in.prepare()
 	if err != nil {
-		return 0, err
+		return nil, err
 	}
 	logLik, _, err := f.logLik(ctx, data)
-	return logLik, err
+	return &Likelihood{logLik, "The likelihood is" + byJointFilter, warnings}, err
 }
 
 // Paths is model.Paths with one column, band or value for each asset. Every
@@ -92,6 +102,7 @@ type Paths struct {
 	Predicted, Filtered, Smoothed, Viterbi, PIT Columns
 	Bands                                       map[string][]model.Band
 	LongRun, HalfLife                           []float64
+	Approximation                               string
 	Warnings                                    []string
 }
 
@@ -103,6 +114,7 @@ func Filter(ctx context.Context, in Input) (*Paths, error) {
 	}
 	assets, n := len(f.assets), data.rows()
 	paths := &Paths{Viterbi: newColumns(assets, n), PIT: newColumns(assets, n), Bands: map[string][]model.Band{}, Warnings: warnings}
+	paths.Approximation = "The paths and PIT values are" + byJointFilter
 	predicted, beliefs := make([]belief, n), make([]belief, n)
 	err = f.run(ctx, data, func(s step) {
 		predicted[s.row], beliefs[s.row] = s.predicted, s.filtered

@@ -2,12 +2,12 @@ package msv
 
 import (
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/mathext"
 
 	"github.com/volscope/volscope/core/fault"
 	"github.com/volscope/volscope/core/internal/vec"
+	"github.com/volscope/volscope/core/model"
 	"github.com/volscope/volscope/core/numeric"
 	"github.com/volscope/volscope/core/sv"
 )
@@ -37,20 +37,13 @@ func choosePriors(choice any, data Data) (*priors, error) {
 	name, err := fault.Choose("priors", name, "default", "ksc")
 	p := &priors{make([]float64, len(data.Y)), 1}
 	if name == "default" {
-		p.Unit = medianGap(data.Gaps)
+		p.Unit = model.TypicalGap(data.Gaps)
 		for i, column := range data.Y {
 			y := numeric.Present(column)
 			p.Centres[i] = math.Log(vec.Dot(y, y) / float64(len(y)))
 		}
 	}
 	return p, err
-}
-
-func medianGap(gaps []float64) float64 {
-	if !sv.Timed(gaps) {
-		return 1
-	}
-	return numeric.Quantile(slices.Sorted(slices.Values(gaps[1:])), 0.5)
 }
 
 // level is the log density of asset i's mu.

@@ -72,7 +72,7 @@ func (p *problem) merged() *model.Fit {
 
 // drawCorrelations returns draws of each correlation given the separate fits' phi and sigma.
 func (p *problem) drawCorrelations(ctx context.Context, seed uint64) (draws Columns, settled bool, err error) {
-	unit, starts := medianGap(p.Gaps), make([]theta, len(p.ticks))
+	unit, starts := model.TypicalGap(p.Gaps), make([]theta, len(p.ticks))
 	for i, a := range p.separate.assets {
 		starts[i] = a.theta(unit)
 	}

@@ -50,10 +50,10 @@ func TestScenariosOfOneAsset(t *testing.T) {
 		t.Run(fmt.Sprint("phi ", phi), func(t *testing.T) {
 			truth := model.Params{"mu": -9, "phi": phi, "sigma": 0.8}
 			study(t, truth, func(seed uint64) *model.Fit {
-				m, rng := must(family.Open(model.Spec{}))(t), numeric.Stream(seed, int(10*phi))
+				m, rng := fixture.Must(family.Open(model.Spec{})), numeric.Stream(seed, int(10*phi))
 				gaps := paperGaps(*studyRows, rng)
-				path := must(m.Simulate(model.Design{N: len(gaps), Gaps: gaps}, truth, rng))(t)
-				return must(m.Fit(t.Context(), model.Data{Y: path.Y, Gaps: gaps}, model.FitOptions{}))(t)
+				path := fixture.Must(m.Simulate(model.Design{N: len(gaps), Gaps: gaps}, truth, rng))
+				return fixture.Must(m.Fit(t.Context(), model.Data{Y: path.Y, Gaps: gaps}, model.FitOptions{}))
 			})
 		})
 	}
@@ -68,7 +68,7 @@ func TestScenariosOfThreeAssets(t *testing.T) {
 			t.Run(fmt.Sprint(options.Method, " ", number), func(t *testing.T) {
 				study(t, scenario(number), func(seed uint64) *model.Fit {
 					in := simulated(t, Spec{}, scenario(number), *studyRows, 10*seed+uint64(number))
-					return &must(Estimate(t.Context(), Spec{}, in.Data, options))(t).Fit
+					return &fixture.Must(Estimate(t.Context(), Spec{}, in.Data, options)).Fit
 				})
 			})
 		}

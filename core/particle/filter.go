@@ -71,7 +71,7 @@ type Estimate struct {
 
 // LogLik estimates the log-likelihood.
 func (f *Filter) LogLik(ctx context.Context, params *sv.Params, rng *rand.Rand) (*Estimate, error) {
-	options, err := f.Settle(ctx, params, rng)
+	options, err := f.settle(ctx, params, rng)
 	if err != nil {
 		return nil, err
 	}

@@ -22,16 +22,9 @@ var (
 	schemes = []string{"stratified", "systematic", "multinomial", "residual"}
 )
 
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
-
 func setUp(spec model.Spec, params model.Params, data model.Data, options Options) (*Filter, *sv.Params) {
-	m := must(sv.New(spec, data.Design()))
-	return must(New(m, data, options)), must(m.Read(params))
+	m := fixture.Must(sv.New(spec, data.Design()))
+	return fixture.Must(New(m, data, options)), fixture.Must(m.Read(params))
 }
 
 func simulated(t testing.TB) fixture.Table { return fixture.CSV(t, fixture.Reference(t, "sv-sim.csv")) }
@@ -39,7 +32,7 @@ func simulated(t testing.TB) fixture.Table { return fixture.CSV(t, fixture.Refer
 func replicate(t *testing.T, f *Filter, p *sv.Params, count int) []float64 {
 	values := make([]float64, count)
 	for i := range values {
-		values[i] = must(f.LogLik(t.Context(), p, numeric.Stream(1, i))).LogLik
+		values[i] = fixture.Must(f.LogLik(t.Context(), p, numeric.Stream(1, i))).LogLik
 	}
 	return values
 }
@@ -74,7 +67,7 @@ func TestReferenceLikelihoods(t *testing.T) {
 			f, p := setUp(c.Model, c.Params, model.Data{Y: table.Floats(c.Column), Gaps: table.Floats(c.Gaps)}, Options{Particles: 1001})
 			if c.Name != "crash, normal errors" {
 				checkUnbiased(t, f, p, 12, c.LogLik)
-			} else if warnings := must(f.LogLik(t.Context(), p, numeric.Stream(1))).Warnings; len(warnings) != 1 || !strings.Contains(warnings[0], "Raise particles") {
+			} else if warnings := fixture.Must(f.LogLik(t.Context(), p, numeric.Stream(1))).Warnings; len(warnings) != 1 || !strings.Contains(warnings[0], "Raise particles") {
 				t.Errorf("warnings = %q, want one of a collapse", warnings)
 			}
 		})
@@ -92,8 +85,8 @@ func TestCombinedModelsAgreeWithTheGrid(t *testing.T) {
 			data := model.Data{Y: table.Floats("ticks"), X: [][]float64{table.Floats("gaps")}, Gaps: table.Floats("gaps")}.Slice(0, 40)
 			data.Y[0], data.Y[7], data.Y[8] = 0, math.NaN(), math.NaN()
 			t.Run(errors+" "+leverage, func(t *testing.T) {
-				m := must(sv.New(spec, data.Design()))
-				p := must(m.Starts(data))[0]
+				m := fixture.Must(sv.New(spec, data.Design()))
+				p := fixture.Must(m.Starts(data))[0]
 				p.Slow = sv.Factor{Phi: 0.9, Sigma: 0.3}
 				params := model.Zip(m.Names(), m.Pack(p))
 				for name, value := range (model.Params{"rho": -0.6, "gamma": 0.8, "psi": 0.2, "b2": -0.1, "b3": 0.1, "phi2": 0.4, "sigma2": 0.4}) {
@@ -147,7 +140,7 @@ func TestSchemesCopyInProportion(t *testing.T) {
 
 func TestChosenSizeMeetsTheTargetVariance(t *testing.T) {
 	f, p := setUp(model.Spec{}, plain, model.Data{Y: simulated(t).Floats("y")}, Options{})
-	f.options = must(f.Settle(t.Context(), p, numeric.Stream(3)))
+	f.options = fixture.Must(f.settle(t.Context(), p, numeric.Stream(3)))
 	fixture.Near(t, fmt.Sprint("variance at N = ", f.options.Particles), stat.Variance(replicate(t, f, p, 200), nil), targetVariance, 0.4)
 }
 
@@ -158,7 +151,7 @@ func TestPathsAgreeWithTheGrid(t *testing.T) {
 		"same": {"mu": 0.1, "phi": 0.96, "sigma": 0.22, "rho": -0.6, "nu": 7, "phi2": 0.3, "sigma2": 0.5},
 	} {
 		f, p := setUp(model.Spec{Errors: "t", Leverage: leverage, Factors: 1 + len(params)/7}, params, data, Options{Particles: 30_000})
-		got, want := must(f.Paths(t.Context(), p, numeric.Stream(4))), grid.New(f.model, data).Paths(p)
+		got, want := fixture.Must(f.Paths(t.Context(), p, numeric.Stream(4))), grid.New(f.model, data).Paths(p)
 		for row, y := range data.Y {
 			fixture.Near(t, "predicted", got.Predicted[row]/want.Predicted[row], 1, 0.02)
 			fixture.Near(t, "filtered", got.Filtered[row]/want.Filtered[row], 1, 0.03)

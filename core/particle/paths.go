@@ -29,7 +29,7 @@ type Paths struct {
 
 // Paths runs the filter and records every row.
 func (f *Filter) Paths(ctx context.Context, params *sv.Params, rng *rand.Rand) (*Paths, error) {
-	options, err := f.Settle(ctx, params, rng)
+	options, err := f.settle(ctx, params, rng)
 	if err != nil {
 		return nil, err
 	}

@@ -21,10 +21,10 @@ const (
 	mostChosenSteps          = 50_000_000
 )
 
-// Settle returns the options with their defaults filled in. It chooses the
+// settle returns the options with their defaults filled in. It chooses the
 // number of particles from pilot passes, whose variance falls as 1/N. That holds
 // only once no return is beyond the particles' reach, so it grows N in stages.
-func (f *Filter) Settle(ctx context.Context, params *sv.Params, rng *rand.Rand) (Options, error) {
+func (f *Filter) settle(ctx context.Context, params *sv.Params, rng *rand.Rand) (Options, error) {
 	options, rows := f.options, len(f.data.Y)
 	if options.Particles > 0 {
 		return options, nil

@@ -45,9 +45,9 @@ func (h halves) autocovariance(lag int) float64 {
 	return sum / float64(len(h.centred)*len(h.centred[0]))
 }
 
-// RHat is the split R-hat of draws, which holds chains of equal length one after
-// another. It is near 1 when all their halves agree, and +Inf when none moved.
-func RHat(draws []float64, chains int) float64 {
+// splitRHat takes chains of equal length, one after another.
+// It is near 1 when all their halves agree, and +Inf when none moved.
+func splitRHat(draws []float64, chains int) float64 {
 	if h := split(draws, chains); h.within > 0 {
 		return math.Sqrt(h.pooled / h.within)
 	}

@@ -20,6 +20,19 @@ const (
 	leastESS = 100
 )
 
+// LeastPerChain is the fewest draws whose halves can be compared.
+const LeastPerChain = 4
+
+// Chains returns the most chains, up to usual, that can share exactly this many
+// draws. If draws is 0, which leaves their number open, that is usual.
+func Chains(draws, usual int) int {
+	chains := usual
+	for draws != 0 && chains > 1 && (draws%chains != 0 || draws < LeastPerChain*chains) {
+		chains--
+	}
+	return chains
+}
+
 // Summary holds what a Bayesian fit adds to a model.Fit.
 type Summary struct {
 	Chains int
@@ -31,7 +44,7 @@ type Summary struct {
 	Densities model.ByName[Density]
 }
 
-// Summarize describes draws, which hold chains of equal length (at least 4) one
+// Summarize describes draws, which hold chains of equal length one
 // after another. The fit has posterior means as Params, standard deviations as
 // SE, central 95% intervals and the summary as Details. It is Converged if the
 // chains have mixed; Summary.Unmixed words the warning if they have not.
@@ -47,7 +60,7 @@ func Summarize(draws model.ByName[[]float64], chains int) (*model.Fit, *Summary)
 		fit.Params[name], fit.SE[name] = stat.MeanStdDev(values, nil)
 		fit.Interval[name] = [2]float64{numeric.Quantile(sorted, 0.025), numeric.Quantile(sorted, 0.975)}
 		s.Median[name] = numeric.Quantile(sorted, 0.5)
-		s.ESS[name], s.RHat[name] = ESS(values, chains), RHat(values, chains)
+		s.ESS[name], s.RHat[name] = ESS(values, chains), splitRHat(values, chains)
 		s.Densities[name] = smooth(sorted, s.ESS[name])
 	}
 	fit.Converged = s.Unmixed() == ""

@@ -23,18 +23,31 @@ func autoregression(n int, phi float64) []float64 {
 	return draws
 }
 
+func rHat(draws []float64, chains int) float64 {
+	_, summary := posterior.Summarize(model.ByName[[]float64]{"x": draws}, chains)
+	return summary.RHat["x"]
+}
+
+func TestChainsShareTheDrawsExactly(t *testing.T) {
+	for draws, want := range map[int]int{0: 4, 1000: 4, 999: 3, 12: 3, 8: 2, 101: 1} {
+		if got := posterior.Chains(draws, 4); got != want {
+			t.Errorf("%d draws get %d chains, want %d", draws, got, want)
+		}
+	}
+}
+
 func TestESSOfAnAutoregression(t *testing.T) {
 	const n = 100_000
 	for _, phi := range []float64{0, 0.5, 0.9} {
 		draws := autoregression(n, phi)
 		fixture.Near(t, fmt.Sprint("ESS over its true value at ", phi), posterior.ESS(draws, 4)/(n*(1-phi)/(1+phi)), 1, 0.1)
-		fixture.Near(t, "R-hat", posterior.RHat(draws, 4), 1, 0.003)
+		fixture.Near(t, "R-hat", rHat(draws, 4), 1, 0.003)
 	}
 }
 
 func TestRHatOfASmallCase(t *testing.T) {
 	// The halves have means 1.5, 3.5, 5.5, 7.5 and variance 1/2 each.
-	fixture.Near(t, "R-hat", posterior.RHat([]float64{1, 2, 3, 4, 5, 6, 7, 8}, 2), math.Sqrt((0.25+20.0/3)/0.5), 1e-12)
+	fixture.Near(t, "R-hat", rHat([]float64{1, 2, 3, 4, 5, 6, 7, 8}, 2), math.Sqrt((0.25+20.0/3)/0.5), 1e-12)
 }
 
 func TestSummaryOfNormalDraws(t *testing.T) {

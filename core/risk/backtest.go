@@ -61,7 +61,10 @@ func Backtest(ctx context.Context, plan Plan) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := plan.settle(); err != nil {
+	if err := plan.Check(); err != nil {
+		return nil, err
+	}
+	if err := plan.Settle(plan.Data, plan.Params, plan.FitOptions); err != nil {
 		return nil, err
 	}
 	first := &model.Fit{Model: plan.Model, Params: plan.Params, Converged: true}
@@ -79,19 +82,6 @@ func Backtest(ctx context.Context, plan Plan) (*Result, error) {
 		return nil, err
 	}
 	return r, nil
-}
-
-func (p *Plan) settle() error {
-	if err := p.Check(); err != nil {
-		return err
-	}
-	if err := p.Settle(p.Data); err != nil || p.Params == nil {
-		return err
-	}
-	if p.Refit != 0 || p.Method != "" {
-		return fault.Option("refit and method do not apply to a backtest with fixed params; remove one or the other")
-	}
-	return p.Allow("a backtest with fixed params")
 }
 
 // walk forecasts the test period stage by stage. A stage whose refit failed is
@@ -141,20 +131,11 @@ func (r *Result) score(plan Plan, days forecasts) error {
 		if len(days.PIT) > len(y) {
 			l.Next.Var, l.Next.ES = days.Var[i][len(y)], days.ES[i][len(y)]
 		}
-		r.Levels, r.Warnings = append(r.Levels, l), append(r.Warnings, levelWarning(level, r.N)...)
+		r.Levels = append(r.Levels, l)
 	}
+	r.Warnings = append(r.Warnings, plan.LevelWarnings(r.N)...)
 	if halted := (model.Data{Y: y}).Observed() - r.N; halted > 0 {
 		r.Warnings = append(r.Warnings, fmt.Sprintf("%d test days followed %d or more zero returns and were zero too. They count as a trading halt and were not scored.", halted, model.HaltLength))
-	}
-	return nil
-}
-
-func levelWarning(level float64, days int) []string {
-	switch expected := level * float64(days); {
-	case level > 0.5:
-		return []string{fmt.Sprintf("A level is the probability of the lower tail, so %v asks for a gain, not a loss. The %.3g%% VaR is level %.3g.", level, 100*level, 1-level)}
-	case expected < 2:
-		return []string{fmt.Sprintf("With %d test days, only %.2g exceptions are expected at the %.3g%% level, so its tests can detect little.", days, expected, 100*level)}
 	}
 	return nil
 }

@@ -22,7 +22,7 @@ var (
 )
 
 func simulate(spec model.Spec, params model.Params, n int) []float64 {
-	return must(must(family.Open(spec)).Simulate(model.Design{N: n}, params, numeric.Stream(1))).Y
+	return fixture.Must(fixture.Must(family.Open(spec)).Simulate(model.Design{N: n}, params, numeric.Stream(1))).Y
 }
 
 func TestNoFamilyLooksAhead(t *testing.T) {
@@ -45,13 +45,13 @@ func TestNoFamilyLooksAhead(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			plan.Y, plan.Schedule = y, Schedule{Train: train, Refit: 45, Levels: []float64{0.05}}
-			base := must(Backtest(background, plan)).Levels[0]
+			base := fixture.Must(Backtest(background, plan)).Levels[0]
 			for _, later := range []float64{-40, 0} {
 				plan.Y = append(slices.Clone(y[:day]), numeric.Filled(n-day, later)...)
 				if plan.Gaps != nil {
 					plan.Gaps = append(slices.Clone(gaps[:day+1]), numeric.Filled(n-day-1, 0.1)...)
 				}
-				got, seen := must(Backtest(background, plan)).Levels[0], day-train+1
+				got, seen := fixture.Must(Backtest(background, plan)).Levels[0], day-train+1
 				if !slices.Equal(got.Var[:seen], base.Var[:seen]) || !slices.Equal(got.ES[:seen], base.ES[:seen]) {
 					t.Errorf("returns of %v changed a forecast made before them", later)
 				}
@@ -66,7 +66,7 @@ func TestNoFamilyLooksAhead(t *testing.T) {
 func TestGARCHForecastsFollowTheRecursion(t *testing.T) {
 	y := simulate(garchSpec, garchParams, 300)
 	y[250] = math.NaN()
-	r := must(Backtest(background, Plan{Data: model.Data{Y: y}, Model: garchSpec, Params: garchParams, Schedule: Schedule{Train: 200}}))
+	r := fixture.Must(Backtest(background, Plan{Data: model.Data{Y: y}, Model: garchSpec, Params: garchParams, Schedule: Schedule{Train: 200}}))
 	v, logScore, z := 0.0, 0.0, numeric.NormalQuantile(0.01)
 	for _, value := range y[:200] {
 		v += (value - 0.05) * (value - 0.05) / 200
@@ -92,11 +92,11 @@ func TestGARCHForecastsFollowTheRecursion(t *testing.T) {
 func TestARefitSeesItsWindow(t *testing.T) {
 	data := model.Data{Y: simulate(garchSpec, garchParams, 1000)}
 	for window, from := range map[Window]int{{}: 0, {Rolling: true}: 300, {true, 700}: 200} {
-		r := must(Backtest(background, Plan{Data: data, Model: garchSpec, Schedule: Schedule{Train: 600, Refit: 150, Window: window}}))
+		r := fixture.Must(Backtest(background, Plan{Data: data, Model: garchSpec, Schedule: Schedule{Train: 600, Refit: 150, Window: window}}))
 		if len(r.Refits) != 2 || r.Refits[1].Row != 900 || len(r.PIT) != 400 {
 			t.Fatalf("%d forecasts and refits %v", len(r.PIT), r.Refits)
 		}
-		alone := must(Backtest(background, Plan{Data: data.Slice(from, 1000), Model: garchSpec, Schedule: Schedule{Train: 900 - from}}))
+		alone := fixture.Must(Backtest(background, Plan{Data: data.Slice(from, 1000), Model: garchSpec, Schedule: Schedule{Train: 900 - from}}))
 		fixture.Near(t, "last VaR", r.Levels[0].Var[399], alone.Levels[0].Var[99], 2e-3)
 	}
 }
@@ -104,7 +104,7 @@ func TestARefitSeesItsWindow(t *testing.T) {
 func TestAFailedRefitKeepsTheParametersBeforeIt(t *testing.T) {
 	y := simulate(garchSpec, garchParams, 800)
 	copy(y[400:], numeric.Missing(200))
-	r := must(Backtest(background, Plan{Data: model.Data{Y: y}, Model: garchSpec, Schedule: Schedule{Train: 200, Refit: 200, Window: Window{Rolling: true}}}))
+	r := fixture.Must(Backtest(background, Plan{Data: model.Data{Y: y}, Model: garchSpec, Schedule: Schedule{Train: 200, Refit: 200, Window: Window{Rolling: true}}}))
 	if r.Failed != 1 || r.Refits[1].Error == "" || !strings.Contains(strings.Join(r.Warnings, " "), "1 of 2 refits failed") {
 		t.Fatalf("refits %v, warnings %q", r.Refits, r.Warnings)
 	}
@@ -121,7 +121,7 @@ func TestAHaltIsForgottenOnceItIsKnown(t *testing.T) {
 	clear(halted[300:320])
 	copy(missing[300:], numeric.Missing(20))
 	run := func(y []float64) *Result {
-		return must(Backtest(background, Plan{Data: model.Data{Y: y}, Params: svParams, Schedule: Schedule{Train: 200}}))
+		return fixture.Must(Backtest(background, Plan{Data: model.Data{Y: y}, Params: svParams, Schedule: Schedule{Train: 200}}))
 	}
 	got, want := run(halted), run(missing)
 	if !slices.Equal(got.Levels[0].Var[110:], want.Levels[0].Var[110:]) || got.Levels[0].Var[109] <= want.Levels[0].Var[109] {

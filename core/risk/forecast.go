@@ -12,19 +12,9 @@ import (
 	"github.com/volscope/volscope/core/work"
 )
 
-const (
-	defaultHorizon = 20
-	maxHorizon     = 1000
-	defaultPaths   = 5000
-	minPaths       = 100
-	// maxSteps bounds paths times horizon, and with it the memory.
-	maxSteps = 5_000_000
-)
-
 // ForecastOptions says how far and how finely to forecast. Zero values mean defaults.
 type ForecastOptions struct {
-	Horizon  int
-	Paths    int       // simulated continuations
+	Reach
 	Coverage []float64 // the share of outcomes inside each band
 	// Future describes the steps ahead; by default they have the median gap and the covariates' means.
 	Future struct {
@@ -59,7 +49,7 @@ func Forecast(ctx context.Context, m model.Family, data model.Data, params model
 	if err := data.Check(); err != nil {
 		return nil, err
 	}
-	if err := o.settle(); err != nil {
+	if err := o.settle(data.Gaps); err != nil {
 		return nil, err
 	}
 	data, warnings := data.WithoutHalts()
@@ -92,17 +82,11 @@ func Forecast(ctx context.Context, m model.Family, data model.Data, params model
 	return &Outlook{oneTo(o.Horizon), o.fan(volatility), o.fan(cumulative), append(warnings, assumptions...)}, nil
 }
 
-func (o *ForecastOptions) settle() (err error) {
-	if o.Horizon == 0 {
-		o.Horizon = len(o.Future.Gaps)
-	}
+func (o *ForecastOptions) settle(gaps []float64) (err error) {
 	if o.Horizon == 0 && len(o.Future.X) > 0 {
 		o.Horizon = len(o.Future.X[0])
 	}
-	if o.Horizon, err = fault.Count("horizon", o.Horizon, defaultHorizon, 1, maxHorizon); err != nil {
-		return err
-	}
-	if o.Paths, err = fault.Count("paths", o.Paths, defaultPaths, minPaths, maxSteps/o.Horizon); err != nil {
+	if o.Future.Gaps, err = o.Settle(gaps, o.Future.Gaps); err != nil {
 		return err
 	}
 	if _, err := (Calendar{PeriodsPerYear: o.PeriodsPerYear}).Periods(0); err != nil {
@@ -128,34 +112,8 @@ func checkShares(option string, shares []float64, example string) error {
 	return nil
 }
 
-// FutureGaps returns the gaps of the steps ahead: those given, or else the
-// median of the past ones. It is nil for a series without gaps.
-func FutureGaps(past, given []float64, horizon int) ([]float64, error) {
-	switch {
-	case given == nil && past == nil:
-		return nil, nil
-	case past == nil:
-		return nil, fault.Option("future.gaps does not apply to a series without gaps; remove it")
-	case given == nil && len(past) < 2:
-		return numeric.Filled(horizon, 1), nil
-	case given == nil:
-		return numeric.Filled(horizon, numeric.Quantile(slices.Sorted(slices.Values(past[1:])), 0.5)), nil
-	case len(given) != horizon:
-		return nil, fault.Data("future.gaps has %d entries, but the horizon is %d; give one gap for each step", len(given), horizon)
-	}
-	for step, gap := range given {
-		if gap <= 0 || !numeric.Finite(gap) {
-			return nil, fault.Data("future.gaps[%d] is %v, but must be the positive time since the step before", step, gap)
-		}
-	}
-	return given, nil
-}
-
 func (o *ForecastOptions) design(data model.Data) (future model.Design, assumptions []string, err error) {
-	future = model.Design{N: o.Horizon, X: o.Future.X}
-	if future.Gaps, err = FutureGaps(data.Gaps, o.Future.Gaps, o.Horizon); err != nil {
-		return future, nil, err
-	}
+	future = model.Design{N: o.Horizon, Gaps: o.Future.Gaps, X: o.Future.X}
 	if future.X != nil && len(future.X) != len(data.X) {
 		return future, nil, fault.Option("future.x has %d columns, but x has %d; give the same covariates", len(future.X), len(data.X))
 	}

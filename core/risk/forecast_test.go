@@ -24,10 +24,10 @@ func TestTheFirstStepOfAFanIsThePredictiveLaw(t *testing.T) {
 		{Model: model.Spec{Family: "historical"}},
 		{Model: model.Spec{Family: "nsvt"}, Params: model.Params{"sigma2": 1, "nu": 6, "rho": 0.9}},
 	} {
-		options := ForecastOptions{Horizon: 1, Paths: 50_000, Coverage: []float64{0.9}}
-		fan := must(Forecast(background, must(family.Open(plan.Model)), data, plan.Params, options)).Cumulative
+		options := ForecastOptions{Reach: Reach{Horizon: 1, Paths: 50_000}, Coverage: []float64{0.9}}
+		fan := fixture.Must(Forecast(background, fixture.Must(family.Open(plan.Model)), data, plan.Params, options)).Cumulative
 		plan.Data = data
-		want := must(Backtest(background, plan)).Levels[1].Next.Var
+		want := fixture.Must(Backtest(background, plan)).Levels[1].Next.Var
 		fixture.Near(t, "5% quantile in "+plan.Model.Family, fan.Bands[0].Lower[0], want, -0.03*want)
 	}
 }
@@ -35,20 +35,20 @@ func TestTheFirstStepOfAFanIsThePredictiveLaw(t *testing.T) {
 func TestAFanWidensAsTheory(t *testing.T) {
 	white := model.Params{"b0": 0.1, "omega": 4, "alpha": 0, "beta": 0}
 	data := model.Data{Y: simulate(garchSpec, white, 50)}
-	outlook := must(Forecast(background, must(family.Open(garchSpec)), data, white, ForecastOptions{Horizon: 25, Paths: 20_000, PeriodsPerYear: 100}))
+	outlook := fixture.Must(Forecast(background, fixture.Must(family.Open(garchSpec)), data, white, ForecastOptions{Reach: Reach{Horizon: 25, Paths: 20_000}, PeriodsPerYear: 100}))
 	fixture.Near(t, "upper end", outlook.Cumulative.Bands[2].Upper[24], 2.5+numeric.Z95*10, 0.5)
 	fixture.Near(t, "annualised volatility", outlook.Volatility.Median[24], 20, 1e-9)
 }
 
 func TestTheFutureHasTheGapsAndCovariatesGiven(t *testing.T) {
 	data := model.Data{Y: numeric.Filled(30, 5), Gaps: numeric.Filled(30, 1), X: [][]float64{numeric.Filled(30, 1)}}
-	m, params := must(family.Open(garchSpec)), model.Params{"omega": 1, "alpha": 0.2, "beta": 0.7, "beta1": 2}
+	m, params := fixture.Must(family.Open(garchSpec)), model.Params{"omega": 1, "alpha": 0.2, "beta": 0.7, "beta1": 2}
 	var options ForecastOptions
-	if usual := must(Forecast(background, m, data, params, options)); usual.Volatility.Median[0] < 2 || !strings.Contains(usual.Warnings[0], "covariates") {
+	if usual := fixture.Must(Forecast(background, m, data, params, options)); usual.Volatility.Median[0] < 2 || !strings.Contains(usual.Warnings[0], "covariates") {
 		t.Errorf("by default: volatility %v, warnings %q", usual.Volatility.Median[0], usual.Warnings)
 	}
 	options.Future.Gaps, options.Future.X = []float64{1000}, [][]float64{{10}}
-	outlook := must(Forecast(background, m, data, params, options))
+	outlook := fixture.Must(Forecast(background, m, data, params, options))
 	fixture.Near(t, "volatility after a long gap", outlook.Volatility.Median[0], 1, 1e-9)
 	fixture.Near(t, "mean", outlook.Cumulative.Mean[0], 20, 0.05)
 }
@@ -56,20 +56,20 @@ func TestTheFutureHasTheGapsAndCovariatesGiven(t *testing.T) {
 func TestSummaryAnnualisesByTheCalendar(t *testing.T) {
 	path := []float64{math.NaN(), 1, 4, 3, 2}
 	paths := model.Paths{Filtered: path, Smoothed: path, LongRun: 4, HalfLife: 3}
-	s := must(Summarize(paths, nil, Calendar{Time: floats.Span(make([]float64, 5), 0, 28*series.Day)}))
+	s := fixture.Must(Summarize(paths, nil, Calendar{Time: floats.Span(make([]float64, 5), 0, 28*series.Day)}))
 	fixture.Near(t, "current", s.Current, 2*math.Sqrt(52), 1e-12)
 	fixture.Near(t, "ratio", s.Ratio, 0.5, 1e-12)
 	fixture.Near(t, "percentile", s.Percentile, 0.25, 0)
 	fixture.Near(t, "peak row", float64(s.PeakRow), 2, 0)
 	fixture.Near(t, "half-life", s.HalfLifeTime, 21*series.Day, 1e-3)
-	if s.Assumed || !must(Summarize(paths, nil, Calendar{})).Assumed {
+	if s.Assumed || !fixture.Must(Summarize(paths, nil, Calendar{})).Assumed {
 		t.Error("only a summary without times should assume its periods")
 	}
 }
 
 func TestErrorDensitiesHaveVarianceOne(t *testing.T) {
 	for _, errors := range []string{"normal", "t", "slash", "skew-t"} {
-		d := must(ErrorDensity(model.Spec{Errors: errors}, model.Params{"nu": 15, "gamma": 0.8}))
+		d := fixture.Must(ErrorDensity(model.Spec{Errors: errors}, model.Params{"nu": 15, "gamma": 0.8}))
 		var moments [3]float64
 		for i, x := range d.X {
 			for power := range moments {

@@ -10,14 +10,6 @@ import (
 	"github.com/volscope/volscope/core/numeric"
 )
 
-// must panics on an error, which fails the test with its place.
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
-
 // assess judges a constant VaR of -1 that is passed on the given days.
 func assess(level float64, n int, days ...int) Coverage {
 	y, pit := make([]float64, n), numeric.Filled(n, 0.5)
@@ -74,7 +66,7 @@ func TestBaselZones(t *testing.T) {
 // The expected values are R's: Box.test, ks.test (exact) and fBasics' jarqueberaTest.
 func TestAgreesWithR(t *testing.T) {
 	y := fixture.CSV(t, fixture.Reference(t, "sv-sim.csv")).Floats("y")
-	d := must(Describe(append([]float64{math.NaN()}, y...), 0))
+	d := fixture.Must(Describe(append([]float64{math.NaN()}, y...), 0))
 	fixture.Near(t, "n", float64(d.N), 500, 0)
 	fixture.Near(t, "sd", d.SD, 1.350341990, 1e-8)
 	fixture.Near(t, "median", d.Median, 0.0969965, 1e-8)
@@ -86,7 +78,7 @@ func TestAgreesWithR(t *testing.T) {
 	for i := range y {
 		y[i] = numeric.NormalCDF(y[i])
 	}
-	ks := must(Diagnose(y, 0)).Tests[2]
+	ks := fixture.Must(Diagnose(y, 0)).Tests[2]
 	fixture.Near(t, "Kolmogorov-Smirnov", ks.Stat, 0.05020479793, 1e-9)
 	fixture.Near(t, "its p-value", ks.PValue, 0.1554210, 1e-3)
 }
@@ -107,7 +99,7 @@ func TestEveryTestRejectsARightModelOneTimeInTwenty(t *testing.T) {
 			pit[i], other[i] = rng.Float64(), rng.Float64()
 		}
 		c := Assess(level, pit, pit, quantiles, quantiles)
-		for _, test := range append(must(Diagnose(pit, 0)).Tests,
+		for _, test := range append(fixture.Must(Diagnose(pit, 0)).Tests,
 			NamedTest{Name: "Kupiec", Test: c.Kupiec}, NamedTest{Name: "independence", Test: c.Independence},
 			NamedTest{Name: "conditional", Test: c.ConditionalCoverage}, NamedTest{Name: "ES", Test: c.ESTest},
 			NamedTest{Name: "Diebold-Mariano", Test: DieboldMariano(pit, other)}) {
@@ -122,7 +114,7 @@ func TestEveryTestRejectsARightModelOneTimeInTwenty(t *testing.T) {
 func TestQQEnvelopeIsExactInTheTails(t *testing.T) {
 	const n = 5000
 	pit := floats.Span(make([]float64, n), 0.5/n, 1-0.5/n)
-	qq := must(Diagnose(pit, 0)).QQ
+	qq := fixture.Must(Diagnose(pit, 0)).QQ
 	fixture.Near(t, "lower end for the minimum", numeric.NormalCDF(qq.Lower[0]), 1-math.Pow(0.975, 1.0/n), 1e-12)
 	last := len(qq.Observed) - 1
 	fixture.Near(t, "the maximum", qq.Observed[last], numeric.NormalQuantile(pit[n-1]), 0)

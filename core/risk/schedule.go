@@ -1,6 +1,8 @@
 package risk
 
 import (
+	"fmt"
+
 	"github.com/volscope/volscope/core/fault"
 	"github.com/volscope/volscope/core/model"
 )
@@ -33,8 +35,17 @@ func (*Window) Expand(value any) (any, error) {
 	return value, nil
 }
 
-// Settle fills in the defaults for data, and refuses a schedule that does not suit it.
-func (s *Schedule) Settle(data model.Data) (err error) {
+// Settle fills in the defaults for data, and refuses a schedule that does not
+// suit it. If fixed is not nil nothing is fitted, so it refuses any options too.
+func (s *Schedule) Settle(data model.Data, fixed model.Params, options model.FitOptions) (err error) {
+	if fixed != nil {
+		if s.Refit != 0 || options.Method != "" {
+			return fault.Option("refit and method do not apply to a backtest with fixed params; remove one or the other")
+		}
+		if err := options.Allow("a backtest with fixed params"); err != nil {
+			return err
+		}
+	}
 	if s.Train, err = Split(data, s.Train); err != nil {
 		return err
 	}
@@ -60,6 +71,19 @@ func SettleLevels(levels []float64) ([]float64, error) {
 		return []float64{0.01, 0.05}, nil
 	}
 	return levels, checkShares("levels", levels, "such as 0.01 for the 99% VaR")
+}
+
+// LevelWarnings names the levels that look mistaken, or that so many test days cannot judge.
+func (s *Schedule) LevelWarnings(days int) (warnings []string) {
+	for _, level := range s.Levels {
+		switch expected := level * float64(days); {
+		case level > 0.5:
+			warnings = append(warnings, fmt.Sprintf("A level is the probability of the lower tail, so %v asks for a gain, not a loss. The %.3g%% VaR is level %.3g.", level, 100*level, 1-level))
+		case expected < 2:
+			warnings = append(warnings, fmt.Sprintf("The test period is so short that the expected number of exceptions at the %.3g%% level is only %.2g, so its tests can detect little.", 100*level, expected))
+		}
+	}
+	return warnings
 }
 
 // Split returns the rows of data to train on: train, or 70% if that is 0.

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/volscope/volscope/core/bayes"
 	"github.com/volscope/volscope/core/dist"
 	"github.com/volscope/volscope/core/family"
 	"github.com/volscope/volscope/core/fault"
@@ -41,13 +42,14 @@ type contest struct {
 
 // entry is one model's outcome.
 type entry struct {
-	Fit        *model.Fit
-	Volatility []float64
-	LogScore   float64
-	Scores     []float64
-	Tested     int
-	Warnings   []string
-	Error      string
+	Fit           *model.Fit
+	Volatility    []float64
+	LogScore      float64
+	Scores        []float64
+	Tested        int
+	Approximation string
+	Warnings      []string
+	Error         string
 }
 
 var compareJob = work.NewJob("compare", func(ctx context.Context, c contest, i int) (entry, error) {
@@ -179,7 +181,6 @@ func (c *contest) enter(ctx context.Context, spec model.Spec) (entry, error) {
 	if err != nil {
 		return entry{}, err
 	}
-	fit.Details = nil
 	m, err := family.Open(fit.Model)
 	if err != nil {
 		return entry{}, err
@@ -194,6 +195,10 @@ func (c *contest) enter(ctx context.Context, spec model.Spec) (entry, error) {
 		return entry{}, err
 	}
 	e := entry{Fit: fit, LogScore: math.NaN(), Warnings: fit.Warnings}
+	if details, ok := fit.Details.(*bayes.Details); ok {
+		e.Approximation = details.Approximation
+	}
+	fit.Details = nil // every progress report would carry the draws
 	e.Volatility = append(numeric.Missing(len(c.Plan.Y)-len(data.Y)), paths.Predicted...)
 	if c.Plan.Train > 0 {
 		c.test(ctx, spec, &e)

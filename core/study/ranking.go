@@ -25,6 +25,7 @@ type Row struct {
 	// TwoLogBayesFactor is that of the model with the most evidence over this one.
 	TwoLogBayesFactor float64
 	Reading           string `wire:",omitempty"`
+	Approximation     string `wire:",omitempty"` // says so if the evidence rests on one
 
 	Volatility []float64 // predicted; annualised if PeriodsPerYear is known
 	Warnings   []string
@@ -68,7 +69,7 @@ func (t *Comparison) record(i int, e entry) {
 	row.LogLik, row.AIC, row.BIC = e.Fit.LogLik, e.Fit.AIC, e.Fit.BIC
 	row.LogScore, row.scores, t.Tested = e.LogScore, e.Scores, max(t.Tested, e.Tested)
 	if family.Bayesian(e.Fit.Method) {
-		row.LogEvidence = e.Fit.LogEvidence
+		row.LogEvidence, row.Approximation = e.Fit.LogEvidence, e.Approximation
 	}
 	if row.Volatility = e.Volatility; t.PeriodsPerYear > 0 {
 		row.Volatility = risk.Annualize(e.Volatility, t.PeriodsPerYear)

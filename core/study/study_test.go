@@ -25,23 +25,15 @@ var (
 	nsvtSpec    = model.Spec{Family: "nsvt"}
 )
 
-// must panics on an error, which fails the test with its place.
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
-
 func simulate(spec model.Spec, params model.Params, n int) model.Data {
-	return model.Data{Y: must(must(family.Open(spec)).Simulate(model.Design{N: n}, params, numeric.Stream(1))).Y}
+	return model.Data{Y: fixture.Must(fixture.Must(family.Open(spec)).Simulate(model.Design{N: n}, params, numeric.Stream(1))).Y}
 }
 
 func TestBootstrapErrorsMatchTheInformation(t *testing.T) {
 	data := simulate(garchSpec, garchParams, 3000)
 	copy(data.Y[1500:], numeric.Missing(1500)) // which the replicates must lack too
-	fit := must(family.Fit(background, garchSpec, data, model.FitOptions{}))
-	r := must(Bootstrap(background, BootstrapPlan{Data: data, Model: garchSpec, Replicates: 120}))
+	fit := fixture.Must(family.Fit(background, garchSpec, data, model.FitOptions{}))
+	r := fixture.Must(Bootstrap(background, BootstrapPlan{Data: data, Model: garchSpec, Replicates: 120}))
 	for _, name := range []string{"b0", "alpha"} {
 		fixture.Near(t, "se of "+name, r.SE[name], fit.SE[name], 0.2*fit.SE[name])
 		fixture.Near(t, "width for "+name, r.Interval[name][1]-r.Interval[name][0], 3.92*fit.SE[name], fit.SE[name])
@@ -50,7 +42,7 @@ func TestBootstrapErrorsMatchTheInformation(t *testing.T) {
 
 func TestBootstrapBandsSurroundASplineDensity(t *testing.T) {
 	spec := model.Spec{Errors: "spline", Knots: []float64{6}, Lambda: 200}
-	d := must(Bootstrap(background, BootstrapPlan{Data: simulate(model.Spec{}, svParams, 600), Model: spec, Replicates: 20})).Density
+	d := fixture.Must(Bootstrap(background, BootstrapPlan{Data: simulate(model.Spec{}, svParams, 600), Model: spec, Replicates: 20})).Density
 	if middle := len(d.X) / 2; d.Lower[middle] >= d.Density[middle] || d.Density[middle] >= d.Upper[middle] {
 		t.Errorf("at 0 the density is %v, and its band %v to %v", d.Density[middle], d.Lower[middle], d.Upper[middle])
 	}
@@ -70,7 +62,7 @@ func TestFailedAndBoundaryReplicatesAreCounted(t *testing.T) {
 
 func TestIntervalsCoverTheTruth(t *testing.T) {
 	const runs = 150
-	r := must(MonteCarlo(background, MonteCarloPlan{Design: model.Design{N: 1500}, Model: garchSpec, Params: garchParams, Replicates: runs})).Methods[0]
+	r := fixture.Must(MonteCarlo(background, MonteCarloPlan{Design: model.Design{N: 1500}, Model: garchSpec, Params: garchParams, Replicates: runs})).Methods[0]
 	fixture.Near(t, "failed", float64(r.Failed), 0, 0)
 	for name, a := range r.Parameters {
 		fixture.Near(t, "coverage of "+name, a.Coverage, 0.95, 0.05)
@@ -79,7 +71,7 @@ func TestIntervalsCoverTheTruth(t *testing.T) {
 }
 
 func TestMethodsSeeTheSameSeries(t *testing.T) {
-	r := must(MonteCarlo(background, MonteCarloPlan{
+	r := fixture.Must(MonteCarlo(background, MonteCarloPlan{
 		Design: model.Design{N: 300}, Model: nsvtSpec, Params: model.Params{"sigma2": 1, "nu": 4, "rho": 0.7}, Replicates: 3,
 		Methods: []Estimator{{model.FitOptions{Method: "cl"}}, {model.FitOptions{Method: "clem"}}},
 	}))
@@ -105,7 +97,7 @@ func TestComparisonFindsTheTrueModelAndShowsAFailure(t *testing.T) {
 		finished = append(finished, len(slices.DeleteFunc(rows, func(row Row) bool { return row.Status == "pending" })))
 	})
 	invalid := model.Spec{Mean: []string{"ma1", "variance"}}
-	c := must(Compare(ctx, ComparePlan{Data: data, Models: named(model.Spec{Family: "ewma"}, model.Spec{}, invalid, model.Spec{Family: "historical"})}))
+	c := fixture.Must(Compare(ctx, ComparePlan{Data: data, Models: named(model.Spec{Family: "ewma"}, model.Spec{}, invalid, model.Spec{Family: "historical"})}))
 	if c.Best.AIC != 1 || c.Best.BIC != 1 || c.Best.LogScore != 1 || c.Best.LogEvidence != -1 || !slices.Equal(finished, []int{0, 1, 2, 3, 4}) {
 		t.Errorf("best %+v, after reports of %v rows", c.Best, finished)
 	}
@@ -115,14 +107,14 @@ func TestComparisonFindsTheTrueModelAndShowsAFailure(t *testing.T) {
 	if row := c.Models[2]; row.Status != "failed" || !strings.Contains(row.Error, "ma1") || !math.IsNaN(c.Models[3].AIC) {
 		t.Errorf("%+v", c.Models[2:])
 	}
-	fixture.Near(t, "AIC", c.Models[1].AIC, must(family.Fit(background, model.Spec{}, data, model.FitOptions{})).AIC, 0)
+	fixture.Near(t, "AIC", c.Models[1].AIC, fixture.Must(family.Fit(background, model.Spec{}, data, model.FitOptions{})).AIC, 0)
 }
 
 func TestEveryModelIsScoredOnTheSameObservations(t *testing.T) {
 	data := simulate(model.Spec{}, svParams, 500)
 	data.Y[0], data.Y[450] = math.NaN(), math.NaN()
 	clear(data.Y[100:120])
-	c := must(Compare(background, ComparePlan{Data: data, Models: named(model.Spec{Mean: []string{"ar1"}}, model.Spec{}, garchSpec, nsvtSpec)}))
+	c := fixture.Must(Compare(background, ComparePlan{Data: data, Models: named(model.Spec{Mean: []string{"ar1"}}, model.Spec{}, garchSpec, nsvtSpec)}))
 	for _, row := range c.Models {
 		if row.Fit.N != 477 || c.N != 477 || len(numeric.Present(row.scores)) != 149 || len(row.Volatility) != 500 {
 			t.Errorf("%s: n %d of %d, with %d scores", row.Name, row.Fit.N, c.N, len(numeric.Present(row.scores)))
@@ -132,12 +124,12 @@ func TestEveryModelIsScoredOnTheSameObservations(t *testing.T) {
 
 func TestEveryModelIsPaidAlikeForZeros(t *testing.T) {
 	data := simulate(model.Spec{Resolution: 1}, svParams, 400)
-	c := must(Compare(background, ComparePlan{Data: data, Models: named(model.Spec{}, garchSpec, nsvtSpec)}))
+	c := fixture.Must(Compare(background, ComparePlan{Data: data, Models: named(model.Spec{}, garchSpec, nsvtSpec)}))
 	for _, row := range c.Models[:2] {
 		fixture.Near(t, "resolution", row.Fit.Model.Resolution, model.Resolution(data.Y), 0)
 	}
 	// A law that peaks at zero has less mean density over a tick than at its middle.
-	byDensity := must(family.Fit(background, nsvtSpec, data, model.FitOptions{})).LogLik
+	byDensity := fixture.Must(family.Fit(background, nsvtSpec, data, model.FitOptions{})).LogLik
 	if got := c.Models[2].LogLik; got > byDensity-1 || got < byDensity-100 {
 		t.Errorf("NSVt scores %v by ticks and %v by density", got, byDensity)
 	}
@@ -145,7 +137,7 @@ func TestEveryModelIsPaidAlikeForZeros(t *testing.T) {
 
 func TestACompositeLikelihoodIsNotRanked(t *testing.T) {
 	plan := ComparePlan{Data: simulate(model.Spec{}, svParams, 300), Models: named(nsvtSpec), FitOptions: model.FitOptions{Method: "cl"}}
-	if c := must(Compare(background, plan)); c.Best.AIC != -1 || c.Best.LogScore != 0 || !math.IsNaN(c.Models[0].LogLik) {
+	if c := fixture.Must(Compare(background, plan)); c.Best.AIC != -1 || c.Best.LogScore != 0 || !math.IsNaN(c.Models[0].LogLik) {
 		t.Errorf("best %+v, with logLik %v", c.Best, c.Models[0].LogLik)
 	}
 }

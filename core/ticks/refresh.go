@@ -51,6 +51,19 @@ func aggregate(d series.Dataset, column series.Column, interval float64) (tape, 
 // before counts the entries that are before end.
 func (t tape) before(end float64) int { return sort.SearchFloat64s(t.time, end) }
 
+// intraday reports whether some date has two prices. The time of day cannot
+// tell, because daily prices may be stamped with the close or a zone's midnight.
+func (t tape) intraday() bool {
+	for i := 1; i < len(t.time); i++ {
+		if sameDate(t.time[i-1], t.time[i]) {
+			return true
+		}
+	}
+	return false
+}
+
+func sameDate(a, b float64) bool { return math.Floor(a/series.Day) == math.Floor(b/series.Day) }
+
 // sessionEnds cuts the tapes' time into sessions, at each change of date and at
 // each pause of at least night in which no asset trades. The last end is infinite.
 func sessionEnds(tapes []tape, night float64) []float64 {
@@ -60,7 +73,7 @@ func sessionEnds(tapes []tape, night float64) []float64 {
 	}
 	slices.Sort(times)
 	for i := 1; i < len(times); i++ {
-		if times[i]-times[i-1] >= night || math.Floor(times[i]/series.Day) != math.Floor(times[i-1]/series.Day) {
+		if times[i]-times[i-1] >= night || !sameDate(times[i-1], times[i]) {
 			ends = append(ends, times[i])
 		}
 	}

@@ -73,7 +73,7 @@ func Synchronize(d series.Dataset, options Options) (*Synchronized, error) {
 	}
 	s := &Synchronized{Y: make([][]float64, len(tapes))}
 	ends := []float64{math.Inf(1)}
-	if slices.ContainsFunc(d.Time, func(t float64) bool { return math.Mod(t, series.Day) != 0 }) {
+	if slices.ContainsFunc(tapes, tape.intraday) {
 		ends = sessionEnds(tapes, max(night, 2*interval)*series.Second)
 	} else {
 		s.Notes = append(s.Notes, "The prices are daily, so returns run from date to date and gaps follow the calendar.")

@@ -103,9 +103,11 @@ func TestNoReturnSpansANight(t *testing.T) {
 
 func TestDailyPricesKeepCalendarGaps(t *testing.T) {
 	const midnight, day = -9 * 3600, 86400
-	dates := []float64{midnight, midnight + day, midnight + 2*day, midnight + 5*day}
-	if s := synchronized(t, trades(dates, dates), ticks.Options{}); !slices.Equal(s.Gaps, []float64{1, 1, 3}) {
-		t.Errorf("got gaps %v", s.Gaps)
+	for _, first := range []float64{midnight, midnight + 16*3600} {
+		dates := []float64{first, first + day, first + 2*day, first + 5*day}
+		if s := synchronized(t, trades(dates, dates), ticks.Options{}); !slices.Equal(s.Gaps, []float64{1, 1, 3}) {
+			t.Errorf("got gaps %v", s.Gaps)
+		}
 	}
 }
 

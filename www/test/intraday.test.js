@@ -79,10 +79,29 @@ test("a fit passes back to the other calls", async () => {
   assert.ok(result.logScore > result.separate.logScore);
 });
 
+test("results say what is approximate, and what too little data cannot give", async () => {
+  const request = { y, gaps, model, params };
+  for (const call of ["logLik", "filter", "forecast"]) {
+    assert.match((await vs[call](request)).approximation, /approximate: the joint filter/);
+  }
+  const heldOut = await vs.backtest({ ...request, train: 290, levels: [0.01] });
+  assert.match(heldOut.approximation, /scores are approximate/);
+  assert.match(heldOut.warnings[0], /can detect little/);
+  const fit = await vs.fit({ y, gaps, model, method: "mcmc", draws: 9, burnin: 5 });
+  assert.equal(fit.draws.r12.length, 9);
+  assert.match(fit.approximation, /likelihood.*evidence/);
+  assert.match(fit.warnings.at(-1), /too few draws for a log evidence/);
+});
+
 test("what does not apply is refused by name", async () => {
   await assert.rejects(vs.fit({ y: y[0], model }), /y is one series/);
   await assert.rejects(vs.fit({ y, model, x: [y[0]] }), /\bx\b/);
   await assert.rejects(vs.fit({ y, model: { ...model, errors: "t" } }), /model\.errors/);
-  await assert.rejects(vs.bootstrap({ y, model }), /bootstrap does not apply to the multivariate model/);
+  for (const call of ["bootstrap", "posteriorPaths"]) {
+    await assert.rejects(vs[call]({ y, model }), /does not apply to the multivariate family/);
+  }
+  await assert.rejects(vs.compare({ y: y[0], models: [model] }), /does not apply to the multivariate family/);
+  await assert.rejects(vs.fit({ y }), /array of columns, which only the family "msv" takes/);
+  await assert.rejects(vs.fit({ y: y[0], model: { family: "mvs" } }), /one of: .*\bmsv\b/);
   await assert.rejects(vs.forecast({ y, model, params, weights: [1] }), /weights has 1 entries/);
 });

@@ -69,6 +69,31 @@ test("a comparison fills in as models finish, and keeps one that fails", async (
   assert.match(rows[2].error, /ma1/);
 });
 
+test("a Bayesian comparison reads Bayes factors from each model's own evidence", async () => {
+  const heavy = await vs.simulate({ model: "M2", params: { mu: 0, phi: 0.9, sigma: 0.1, nu: 2.2 }, n: 150, seed: 2 });
+  const request = { y: heavy.y, method: "mcmc", draws: 200, seed: 1 };
+  const { models: rows, best, tested } = await vs.compare({ ...request, models: ["M1", "M2", "M6"] });
+  assert.equal(rows[0].logEvidence, (await vs.fit(request)).logEvidence);
+  assert.deepEqual([best.logEvidence, best.logScore, tested], [1, -1, 0]);
+  assertNear(rows[0].twoLogBayesFactor, 2 * (rows[1].logEvidence - rows[0].logEvidence), 1e-9);
+  assert.deepEqual(
+    rows.map((row) => ["reading" in row, "approximation" in row]),
+    [
+      [true, false],
+      [false, false],
+      [true, true],
+    ],
+  );
+});
+
+test("a likelihood says that it passed over a halt", async () => {
+  const halted = y.slice().fill(0, 100, 120);
+  const missing = await vs.logLik({ y: y.slice().fill(Number.NaN, 100, 120), params });
+  const { logLik, warnings } = await vs.logLik({ y: halted, params });
+  assert.deepEqual({ logLik, warnings: [] }, missing);
+  assert.match(warnings[0], /trading halt/);
+});
+
 test("a filter's result goes straight into summarize and diagnose", async () => {
   const paths = await vs.filter({ y, params });
   const summary = await vs.summarize({ paths, periodsPerYear: 100 });
@@ -85,6 +110,8 @@ test("bad requests are refused by name", async () => {
   const refusals = [
     ["backtest", { y, trian: 300 }, /trian/],
     ["backtest", { y, model: { family: "ewma", errors: "t" } }, /model\.errors/],
+    ["fit", { y: y.map((value, t) => (t % 40 ? 0 : value)), model: garch }, /set aside as trading halts/],
+    ["bootstrap", { y, replicates: 0 }, /replicates is 0/],
     ["bootstrap", { y, replicates: 1e6 }, /replicates .* limit/],
     ["bootstrap", { y, model: { family: "historical" } }, /cannot simulate/],
     ["bootstrap", { y, params, order: 2 }, /order/],

@@ -69,6 +69,8 @@ export interface BayesFit extends Posterior {
   burnin: number;
   /** The share of moves accepted after the burn-in. */
   acceptance: number;
+  /** Two factors by "mcmc": the measured error of the fast log-likelihood. */
+  likelihoodError?: number;
   /** PMMH only, like `resampling`. */
   particles?: number;
   resampling?: Resampling;

@@ -80,7 +80,14 @@ export interface MsvFitRequest extends MsvData, Pick<FitOptions, "start" | "robu
   priors?: "default" | "ksc";
 }
 
-export interface MsvFit extends Omit<Fit, "model"> {
+/** Every result but a simulation rests in part on an approximate joint filter. */
+export interface MsvResult {
+  /** Which figures are not exact, and why. */
+  approximation: string;
+  warnings: string[];
+}
+
+export interface MsvFit extends MsvResult, Omit<Fit, "model" | "approximation"> {
   model: MsvModel;
   correlation: Float64Array[];
   /** Each asset's own maximum-likelihood estimates, with every correlation 0. */
@@ -92,11 +99,12 @@ export interface MsvFit extends Omit<Fit, "model"> {
 }
 
 /** As `Paths`, with one column, band or value for each asset. */
-export interface MsvPaths extends Record<"predicted" | "filtered" | "smoothed" | "viterbi" | "pit", Float64Array[]> {
+export interface MsvPaths
+  extends MsvResult,
+    Record<"predicted" | "filtered" | "smoothed" | "viterbi" | "pit", Float64Array[]> {
   bands: Record<"predicted" | "filtered" | "smoothed", Band[]>;
   longRun: Float64Array;
   halfLife: Float64Array;
-  warnings: string[];
 }
 
 export interface MsvForecastRequest extends MsvRequest {
@@ -112,7 +120,7 @@ export interface MsvForecastRequest extends MsvRequest {
 }
 
 /** Every series has one entry for each step ahead. */
-export interface MsvForecast {
+export interface MsvForecast extends MsvResult {
   steps: Float64Array;
   /** The matrix of the step's returns, and that of their sums up to it. */
   covariance: Float64Array[][];
@@ -124,7 +132,6 @@ export interface MsvForecast {
   /** Of the sum of the portfolio's returns up to the step, like `levels`. */
   portfolioVolatility: Float64Array;
   levels: Pick<Coverage, "level" | "var" | "es">[];
-  warnings: string[];
 }
 
 export interface MsvBacktestRequest
@@ -144,7 +151,7 @@ export interface MsvRecord {
   levels: Omit<Coverage, "next">[];
 }
 
-export interface MsvBacktest extends MsvRecord, Failures {
+export interface MsvBacktest extends MsvResult, MsvRecord, Failures {
   /** The record of separate fits, which take the assets as independent. */
   separate: MsvRecord;
   /** The running sum of `scores` less `separate.scores`. */
@@ -159,7 +166,6 @@ export interface MsvBacktest extends MsvRecord, Failures {
   /** The portfolio's return in each test row. */
   portfolio: Float64Array;
   refits: { row: number; params: Params; error?: string }[];
-  warnings: string[];
 }
 
 export interface IntradayCalls {
@@ -170,7 +176,7 @@ export interface IntradayCalls {
     request: Omit<MsvRequest, "y"> & Seeded & { n?: number },
     control?: Control,
   ): Promise<Record<"y" | "h" | "volatility", Float64Array[]>>;
-  logLik: Call<MsvRequest, { logLik: number }>;
+  logLik: Call<MsvRequest, MsvResult & { logLik: number }>;
   fit: Call<MsvFitRequest, MsvFit>;
   filter: Call<MsvRequest, MsvPaths>;
   forecast: Call<MsvForecastRequest, MsvForecast>;

@@ -126,6 +126,8 @@ export interface Fit {
   warnings: string[];
   /** Spline errors without a given penalty: the held-out log score of each one that was tried. */
   crossValidation?: { lambda: number[]; score: number[]; fits: number; failed: number } | null;
+  /** Which figures are not exact, and why: in the family "msv", and for two factors by "mcmc". */
+  approximation?: string;
   /** Bayesian methods only, like `logEvidenceSE` and `draws`. */
   logEvidence?: number;
   logEvidenceSE?: number;
@@ -164,7 +166,7 @@ export interface Paths {
 export interface ModelCalls {
   presets(request?: Record<string, never>, control?: Control): Promise<Preset[]>;
   simulate: Call<SimulateRequest, Path>;
-  logLik: Call<GridRequest, { logLik: number }>;
+  logLik: Call<GridRequest, { logLik: number; warnings: string[] }>;
   fit: Call<FitRequest, Fit>;
   filter: Call<GridRequest, Paths>;
 }

@@ -298,6 +298,8 @@ export interface ComparedModel extends Candidate {
   /** Of the model with the most evidence over this one. */
   twoLogBayesFactor: number;
   reading?: "negligible" | "positive" | "strong" | "very strong";
+  /** Says so if the evidence rests on one. */
+  approximation?: string;
   /** Predicted volatility; annualised if `time` or `periodsPerYear` says how. */
   volatility: Float64Array | null;
   warnings: string[];
