@@ -11,10 +11,8 @@ import (
 // align fits a header to data of another width, and refuses rows that were split in the wrong places.
 func (r *reader) align(names []string, kinds []kind) ([]string, error) {
 	width, spaced := len(kinds), r.source.Separator == "spaces"
-	for j := 0; spaced && j+1 < len(names) && len(names) > width; j++ {
-		if adjustedWords.has(wordsOf(names[j])) && closeWords.has(wordsOf(names[j+1])) {
-			names = slices.Replace(names, j, j+2, names[j]+" "+names[j+1])
-		}
+	if spaced {
+		names = joinAdjusted(names, width)
 	}
 	named := len(names)
 	for named > 0 && names[named-1] == "" {
@@ -38,6 +36,16 @@ func (r *reader) align(names []string, kinds []kind) ([]string, error) {
 		}
 	}
 	return names, nil
+}
+
+// joinAdjusted mends "Adj Close" where spaces have split it, and keeps at least width cells.
+func joinAdjusted(names []string, width int) []string {
+	for j := 0; j+1 < len(names); j++ {
+		if first := wordsOf(names[j]); len(first) == 1 && adjustedWords.has(first) && closeWords.has(wordsOf(names[j+1])) {
+			names = slices.Replace(names, j, j+2, names[j]+" "+names[j+1])
+		}
+	}
+	return append(names, make([]string, max(0, width-len(names)))...)
 }
 
 // isRowName recognises the first cell of a column that R and printed tables leave without a name: a date or a count.

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/volscope/volscope/core/fault"
 	"github.com/volscope/volscope/core/series"
@@ -67,7 +68,9 @@ func (r *reader) part(fields []*field) (data series.Dataset, err error) {
 		return data, err
 	}
 	if numbers = fieldsWhere(numbers, func(f *field) bool { return f.role == numberRole }); len(numbers) == 0 {
-		return data, fault.Data("the table has no column of numbers beside its times and labels (%s); give one of prices or returns", series.List(fieldNames(fields)))
+		f := bestField(fields)
+		return data, fault.Data("the table has no column of numbers beside its times and labels (%s): %q has %s; give one of prices or returns, written as plain numbers",
+			series.List(fieldNames(fields)), f.name, r.quote(0, f))
 	}
 	if err := series.CheckSize(len(rows.sorted), len(numbers)); err != nil {
 		return data, err
@@ -131,9 +134,7 @@ func (r *reader) readFields(fields []*field) (times []float64, numbers []*field,
 				empty = append(empty, f.name)
 			}
 		case f.kind > numberKind:
-			if f.priceRank() > 4 {
-				r.warn("Column %q was left out because it holds text, such as %s.", f.name, r.quote(0, f))
-			}
+			r.warnOfText(f, times == nil && r.Time == "")
 		case len(numbers) > 1 && f == numbers[0] && f.numbersRows() && (f.index == 0 || times == nil):
 			other = append(other, f.name)
 		default:
@@ -149,18 +150,32 @@ func (r *reader) readFields(fields []*field) (times []float64, numbers []*field,
 	return times, numbers, nil
 }
 
+// warnOfText reports a column of text that may have been meant as prices, or as the times of an undated table.
+func (r *reader) warnOfText(f *field, undated bool) {
+	switch {
+	case f.priceRank() > 4:
+		r.warn("Column %q was left out because it holds text, such as %s.", f.name, r.quote(0, f))
+	case undated && f.index == 0 && strings.ContainsAny(r.cell(0, f), "0123456789") && !f.is(symbolWords):
+		r.warn("Column %q, with cells such as %s, could not be read as dates. Check that the rows are oldest first.", f.name, r.quote(0, f))
+	}
+}
+
 // numbersRows recognises a counter, or an index that has lost some of its rows.
 func (f *field) numbersRows() bool {
 	index := len(f.labels) > 0 && f.labels[0] == "" || len(f.labels) == 0 && f.values[0] > 1e6 || f.isOnly(indexWords)
 	return f.priceRank() <= 4 && isCounter(f.values) || index && allWhole(f.values) && reversals(f.values) == 0
 }
 
-// evidentOrder is monthFirst if a sample of the dates shows it, and otherwise empty.
+// evidentOrder is dayFirst or monthFirst if a sample of the dates shows it, and otherwise empty.
 func (r *reader) evidentOrder(fields []*field) string {
 	f := fields[slices.IndexFunc(fields, func(f *field) bool { return f.kind == dateKind })]
 	for _, row := range sample(r.rows, 50) {
-		if s, _ := scanStamp(r.grid.cell(row, f.index)); (s.form == yearLast || s.form == twoDigit) && s.parts[1] > 12 {
+		switch s, _ := scanStamp(r.grid.cell(row, f.index)); {
+		case s.form != yearLast && s.form != twoDigit:
+		case s.parts[1] > 12:
 			return monthFirst
+		case s.parts[0] > 12:
+			return dayFirst
 		}
 	}
 	return ""

@@ -38,6 +38,7 @@ func TestNumbers(t *testing.T) {
 		"1,998|2|2,001":                                "1.998 2 2.001",
 		"1.234|1.236":                                  "1.234 1.236",
 		"0,123|0,125":                                  "0.123 0.125",
+		"101.5p|'102'|\u202a103\u202c":                 "101.5 102 103",
 		"1.5|inf|2|1e999|3":                            "1.5 2 3",
 	} {
 		readings = append(readings, reading{name: cells, file: column("Close\tNote", cells, "x"), want: "Close* " + want})
@@ -45,6 +46,8 @@ func TestNumbers(t *testing.T) {
 	checkReadings(t, append(readings,
 		reading{name: "settled by another column", file: "Close;Var%\n119.380;-0,11%\n119.508;0,25%\n", want: "Close* 119380 119508 | Var%/percent -0.11 0.25"},
 		reading{name: "settled by month-first dates", file: "Date,Close\n1/12/2024,\"38,500\"\n1/15/2024,\"38,600\"\n", want: twoDays + " | Close* 38500 38600"},
+		reading{name: "settled by the script", file: "日付,終値\n2024/1/12,\"3,500\"\n2024/1/15,\"3,488\"\n", want: twoDays + " | 終値* 3500 3488"},
+		reading{name: "settled by semicolons and day-first dates", file: "Date;Cours\n12/01/2024;12,345\n15/01/2024;12,405\n", want: twoDays + " | Cours* 12.345 12.405"},
 		reading{name: "settled by the option", file: "Close;Note\n1,234;x\n1,236;x\n", options: table.Options{Decimal: "comma"}, want: "Close* 1.234 1.236"},
 		reading{name: "a slip", file: plainFile + "2024-01-16,1.6x", want: twoDays + " 2024-01-16 | Close* 10.5 11 NaN", tells: `"1.6x" in line 4`},
 	))
@@ -134,6 +137,8 @@ func TestSuggestedColumn(t *testing.T) {
 		"Eröffnung,Hoch,*Schlusskurs,Stücke", "Ouverture,*Clôture,Plus haut,Volume", "Apertura,Cierre,*Cierre ajustado,Volumen", "Apertura,Massimo,*Chiusura,Volume", "Abertura,*Fechamento,Máxima,Var",
 		"Openingskoers,Hoog,*Slotkoers,Volume", "Högsta kurs,Köp,*Slutkurs,Volym", "Åpning,*Sluttkurs,Høy,Lav", "Ylin,Alin,*Päätöskurssi,Vaihto", "Açılış,Yüksek,*Kapanış,Hacim", "Откр.,*Цена,Макс.,Объём",
 		"Цена открытия,*Цена закрытия,Макс,Мин", "开盘价,前收盘,*收盘价,成交量", "始値,終値,出来高,*調整後終値", "시가,*종가,고가,거래량", "v,o,*c,h,l", "Dividend,Volume,*NAV,Shares", "*AAPL,MSFT,LOW,T",
+		"Open,Close,*Split-adjusted close,Stock Splits", "OPEN,CLOSE,*ADJUSTEDCLOSE,UNADJCLOSE", "openprice,prevclose,*lastprice,highprice", "close,closeunadj,*closeadj",
+		"Open,Close Close price adjusted for splits.,*Adj Close Adjusted close price adjusted for splits and dividends.", "Mở cửa,*Giá đóng cửa", "Otevření,*Závěrečný kurz", "افتتاح,*إغلاق",
 	} {
 		names := strings.Split(header, ",")
 		file := "Date," + strings.ReplaceAll(header, "*", "") + "\n2024-01-12" + strings.Repeat(",1", len(names)) + "\n2024-01-15" + strings.Repeat(",2", len(names))
@@ -152,6 +157,7 @@ func TestBarsWithoutAHeader(t *testing.T) {
 }
 
 func TestPricesOrReturns(t *testing.T) {
+	checkReadings(t, []reading{{name: "gross returns", file: "Return\n1.01\n0.98\n1.02", want: "Return* 1.01 0.98 1.02", tells: "subtract 1"}})
 	for _, c := range []struct {
 		header, cells string
 		want          series.Holds

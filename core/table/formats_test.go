@@ -60,6 +60,10 @@ func TestPacking(t *testing.T) {
 }
 
 func TestJSON(t *testing.T) {
+	checkReadings(t, []reading{{
+		name: "nested quotes", want: twoDays + " | quote USD close* 10.5 11",
+		file: `[{"time":"2024-01-12","quote":{"USD":{"close":10.5}}},{"time":"2024-01-15","quote":{"USD":{"close":11}}}]`,
+	}})
 	const panel = twoDays + " | A* 1 2 | B 3 4"
 	var readings []reading
 	for _, file := range []string{

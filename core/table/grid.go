@@ -43,7 +43,7 @@ func (g *grid) add(cell string) {
 		return
 	}
 	start := g.ends[len(g.ends)-1]
-	if len(g.ends)+g.pending > series.MaxCells+spareRows || int(start)+len(cell) > 2*MaxBytes {
+	if len(g.ends)+g.pending > series.MaxCells+spareRows || int(start)+len(cell) > 2*maxBytes {
 		g.err = fault.New(fault.Limit, "the table is past the limit of 50,000,000 (50 million) cells or 256 MB; keep fewer series or a shorter period")
 		return
 	}
@@ -54,8 +54,9 @@ func (g *grid) add(cell string) {
 	g.ends = append(g.ends, start+uint32(len(cell)))
 }
 
+// isBlank also covers the invisible marks of width and direction that come with copied text.
 func isBlank(c rune) bool {
-	return unicode.IsSpace(c) || c == 0 || c == 0x1a || c == '\ufeff' || '\u200b' <= c && c <= '\u200f'
+	return unicode.IsSpace(c) || c == 0 || c == 0x1a || unicode.Is(unicode.Cf, c)
 }
 
 // endRow closes the current row, which is this line of the file. It reports

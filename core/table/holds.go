@@ -138,6 +138,8 @@ func (r *reader) decideHolds(times []float64, columns []candidate) {
 		if c.Holds = series.Prices; isReturns[j] || riskless {
 			c.Holds = series.ReturnsIn(c.saysPercent() && (c.field.percent || sizes[j] > limit/8) || size > limit, c.field.is(logWords))
 			names[c.Holds] = append(names[c.Holds], c.Name)
+		} else if c.field.is(returnWords) && !c.field.is(levelWords) && len(columns) == 1 {
+			r.warn("%q is named like returns, but is read as prices because its values look like levels. If they are gross returns (1.01 for 1%%), subtract 1.", c.Name)
 		}
 	}
 	for _, holds := range []series.Holds{series.Percent, series.Decimal, series.LogPercent, series.LogDecimal} {
@@ -175,7 +177,7 @@ func (c candidate) looksLikeReturns() (isReturns bool, size float64) {
 		return erratic || negatives > 0 || size < 0.5, size
 	case f.priceRank() > 4:
 		return erratic && negatives >= max(5, n/4), size
-	case f.is(decoyWords) && !c.saysPercent() && len(f.words) == 1 && f.words[0] != "low":
+	case f.isDecoy() && !c.saysPercent() && len(f.words) == 1 && f.words[0] != "low":
 		return false, size // a change in points is not a return
 	}
 	return erratic && negatives >= n/10, size

@@ -27,6 +27,7 @@ func TestSeparators(t *testing.T) {
 		{name: "spaces in a name", file: "Date Adj Close\n2024-01-12 10.5\n2024-01-15 11\n", want: twoDays + " | Adj Close* 10.5 11"},
 		{name: "spaces in a time", file: "Time Close\n2024-01-12 09:30 10.5\n2024-01-12 09:31 11\n", want: "2024-01-12T09:30:00 2024-01-12T09:31:00 | Close* 10.5 11"},
 		{name: "printed by pandas", file: "            Open  Close\nDate\n2024-01-12  10.1   10.5\n2024-01-15  10.2   11.0\n", want: twoDays + " | Open 10.1 10.2 | Close* 10.5 11"},
+		{name: "printed, with a space in a name", file: "            Open  Adj Close\nDate\n2024-01-12  10.1   10.5\n2024-01-15  10.2   11.0\n", want: twoDays + " | Open 10.1 10.2 | Adj Close* 10.5 11"},
 		{name: "sep line", file: "sep=^\nDate^Close\n2024-01-12^10.5\n2024-01-15^11\n", want: plain},
 		{name: "trailing separators", file: "Date,Close,,\n2024-01-12,10.5,,\n,,,\n2024-01-15,11,,\n", want: plain},
 		{name: "quotes", file: "\"Date\",\"Close\",\"a \"\"note\"\"\"\n\"2024-01-12\", \"10.5\",\"two\nlines\"\n=\"2024-01-15\",=\"11\",5\" disk\n", want: plain},
@@ -71,6 +72,7 @@ func TestTitlesHeadersAndFooters(t *testing.T) {
 		{name: "dates along a row", file: "Ticker,2024-01-11,2024-01-12,2024-01-15\nA,1,2,3\nB,4,5,6\n", want: "2024-01-11 " + twoDays + " | A* 1 2 3 | B 4 5 6"},
 		{name: "header overruled", file: "7203,6758\n10.5,1\n11,2\n", options: table.Options{HeaderRows: &one}, want: "7203* 10.5 11 | 6758 1 2"},
 		{name: "no header overruled", file: plainFile, options: table.Options{HeaderRows: &none}, want: twoDays + " | column 2* 10.5 11"},
+		{name: "dates that cannot be read", file: "Week,Close\n2024-W03,11\n2024-W02,10.5\n", want: "Close* 11 10.5", tells: `"2024-W03" in line 2, could not be read as dates`},
 		{name: "skip", file: "2020-01-01,1\n2024-01-12,10.5\n2024-01-15,11\n", options: table.Options{Skip: 1}, want: twoDays + " | column 2* 10.5 11"},
 	})
 }
@@ -141,7 +143,7 @@ func TestLayoutRefusals(t *testing.T) {
 		{name: "empty", file: " \n", code: fault.InvalidData, says: "empty"},
 		{name: "header alone", file: "Date,Close\n", code: fault.InvalidData, says: "no rows of numbers"},
 		{name: "words", file: "a,b\nx,y\n", code: fault.InvalidData, says: "no column of numbers"},
-		{name: "dates and words", file: "Date,Close\n2024-01-12,x\n2024-01-15,y\n", code: fault.InvalidData, says: "no column of numbers"},
+		{name: "dates and words", file: "Date,Close\n2024-01-12,x\n2024-01-15,y\n", code: fault.InvalidData, says: `"Close" has "x" in line 2`},
 		{name: "unquoted commas", file: "Date,Close\n2024-01-12,10,5\n2024-01-15,1,011.25\n", code: fault.InvalidData, says: "line 2 has 3 cells"},
 		{name: "unquoted commas in one row", file: "Date,Close,Volume\n2024-01-12,999.5,7\n2024-01-15,1,011.25,8\n", code: fault.InvalidData, says: "line 3 has 4 cells"},
 		{name: "symbols without times", file: "symbol,close\nA,1\nB,2\nA,3\n", code: fault.InvalidData, says: "no times"},

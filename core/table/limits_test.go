@@ -50,7 +50,7 @@ func TestLimits(t *testing.T) {
 		{name: "a workbook bomb", file: zipClaiming(1<<30, "xl/workbook.xml"), code: fault.Limit, says: "256 MB"},
 		{name: "a gzip bomb of many members", file: strings.Repeat(gzipped(strings.Repeat("1\n", 1<<20)), 130), code: fault.Limit, says: "256 MB"},
 	})
-	if _, err := table.Read(make([]byte, table.MaxBytes+1), table.Options{}); err == nil || !strings.Contains(err.Error(), "256 MB") {
+	if _, err := table.Read(make([]byte, 256<<20+1), table.Options{}); err == nil || !strings.Contains(err.Error(), "256 MB") {
 		t.Errorf("a file too large gives %v", err)
 	}
 	if got := len(mustRead(t, []byte(wide(series.MaxColumns)), table.Options{}).Columns); got != series.MaxColumns {

@@ -124,7 +124,7 @@ func (r *reader) symbolField(o ordering, fields []*field) (*field, *symbols, err
 // symbolRank prefers identifiers that outlast a change of ticker.
 func (f *field) symbolRank() int {
 	switch {
-	case f.is(tradeWords), f.is(decoyWords), f.priceRank() > unknownRank:
+	case f.is(tradeWords), f.isDecoy(), f.priceRank() > unknownRank:
 		return 0
 	case slices.Contains(f.words, "permno"), slices.Contains(f.words, "gvkey"):
 		return 4

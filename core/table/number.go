@@ -157,7 +157,8 @@ func (d *decoration) read(text string, isSuffix bool) bool {
 			d.brackets++
 		case c == '%':
 			d.percent = true
-		case c == '+' && !isSuffix, c == '\'' && !isSuffix, c == '.', isBlank(c), unicode.Is(unicode.Sc, c):
+		case c == '+' && !isSuffix, c == '\'', c == '.', isBlank(c), unicode.Is(unicode.Sc, c):
+		case isSuffix && text == "p": // pence
 		case unicode.IsLetter(c):
 			size = len(text) - len(strings.TrimLeftFunc(text, unicode.IsLetter))
 			word := strings.ToLower(text[:size])

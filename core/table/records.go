@@ -2,6 +2,7 @@ package table
 
 import (
 	"cmp"
+	"slices"
 	"strconv"
 
 	"github.com/volscope/volscope/core/series"
@@ -37,7 +38,7 @@ func writeRecords(g *grid, pieces []piece) error {
 				put("index", cmp.Or(key, label.cell()))
 				index = rest
 			}
-			flatten(record, "", names, put)
+			flatten(record, nil, names, put)
 			if line++; len(cells) > series.MaxColumns+1 {
 				return series.CheckSize(1, len(cells))
 			}
@@ -62,9 +63,12 @@ func (p piece) columnNames() (names []string) {
 	return names
 }
 
-// flatten passes on a record's scalars, and those of the objects one level within it.
-func flatten(record jsonValue, prefix string, names []string, put func(key, cell string)) {
-	j := 0
+// flatten passes on a record's scalars, and those of the objects up to two levels within it.
+func flatten(record jsonValue, path, names []string, put func(key, cell string)) {
+	j, prefix := 0, ""
+	for _, key := range path {
+		prefix += key + " "
+	}
 	for key, child := range record.children() {
 		if record.isArray() && j < len(names) {
 			key = names[j]
@@ -76,8 +80,8 @@ func flatten(record jsonValue, prefix string, names []string, put func(key, cell
 		}
 		if child.isScalar() {
 			put(prefix+key, child.cell())
-		} else if child.isObject() && prefix == "" {
-			flatten(child, key+" ", nil, put)
+		} else if child.isObject() && len(path) < 2 {
+			flatten(child, append(slices.Clip(path), key), nil, put)
 		}
 	}
 }

@@ -17,8 +17,8 @@ import (
 	"github.com/volscope/volscope/core/series"
 )
 
-// MaxBytes limits the size of a file, before and after unpacking.
-const MaxBytes = 256 << 20
+// maxBytes limits the size of a file, before and after unpacking.
+const maxBytes = 256 << 20
 
 // none is the value of an option that says there is no such thing.
 const none = "none"

@@ -106,7 +106,7 @@ func (r *reader) hasSixDigitDates(f *field) bool {
 func (r *reader) isUnnamedSerial(f *field) bool {
 	first := slices.IndexFunc(r.fields, func(f *field) bool { return f.kind == numberKind && !isCounter(f.values) })
 	others := slices.ContainsFunc(r.fields[first+1:], func(f *field) bool { return f.kind == numberKind })
-	if first < 0 || !others || f.priceRank() > unknownRank || f.is(symbolWords) || f.is(decoyWords) || r.fields[first] != f && len(f.words) > 0 {
+	if first < 0 || !others || f.priceRank() > unknownRank || f.is(symbolWords) || f.isDecoy() || r.fields[first] != f && len(f.words) > 0 {
 		return false
 	}
 	formats := timeFormats(r.sampled(f))

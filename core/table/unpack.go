@@ -43,7 +43,7 @@ func damaged(format string, cause error) error {
 // unpack removes gzip and zip wrappers, and returns either the content or a workbook.
 func (r *reader) unpack(content []byte) (_ []byte, book archive, err error) {
 	const maxWrappers = 3
-	if len(content) > MaxBytes {
+	if len(content) > maxBytes {
 		return nil, nil, tooLarge("the file")
 	}
 	for range maxWrappers {
@@ -82,12 +82,12 @@ func gunzip(content []byte) ([]byte, error) {
 	if size > maxRatio*int64(len(content)) {
 		size = 0
 	}
-	if size > MaxBytes {
+	if size > maxBytes {
 		return nil, fault.New(fault.Limit, "the gzip file unpacks to more than the limit of 256 MB, or is cut short; keep fewer columns or a shorter period")
 	}
 	// The size may be a lie, or that of the last of several members, so the rest is read in growing chunks.
 	var chunks [][]byte
-	for total, wanted := 0, int(size)+1; total <= MaxBytes; wanted = min(max(total/2, 1<<16), MaxBytes+1-total) {
+	for total, wanted := 0, int(size)+1; total <= maxBytes; wanted = min(max(total/2, 1<<16), maxBytes+1-total) {
 		chunk, err := readUpTo(stream, wanted)
 		switch chunks, total = append(chunks, chunk), total+len(chunk); {
 		case err != nil:

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"strings"
+	"unicode"
 
 	"github.com/volscope/volscope/core/fault"
 	"github.com/volscope/volscope/core/series"
@@ -105,12 +107,17 @@ func (r *reader) decimalOf(c scanned, points, commas int) (string, error) {
 
 // customaryDecimal settles 1.234 and 1,234 by the rest of the file's habits, where they point one way.
 func (r *reader) customaryDecimal(c scanned) string {
-	continental := r.source.Separator == "semicolon" || slices.ContainsFunc(r.fields, func(f *field) bool {
+	semicolons, order := r.source.Separator == "semicolon", r.source.DateFormat
+	dotted := slices.ContainsFunc(r.fields, func(f *field) bool {
 		s, isDate := scanStamp(r.cell(0, f))
 		return isDate && s.dotted
 	})
-	if !continental && (c.counts[unsureComma] == 0 || r.source.DateFormat == monthFirst) {
+	eastAsian := strings.ContainsFunc(c.name, func(c rune) bool { return unicode.In(c, unicode.Han, unicode.Hangul) })
+	switch {
+	case eastAsian, !semicolons && !dotted && (c.counts[unsureComma] == 0 || order == monthFirst):
 		return decimalPoint
+	case semicolons && (dotted || order == dayFirst) && c.counts[unsurePoint] == 0:
+		return decimalComma
 	}
 	return ""
 }

@@ -32,21 +32,22 @@ var (
 		code id simbolo symbole kurzel codigo ativo sembol тикер 代码 代碼 代號 コード 銘柄 종목코드`)
 	tradeWords = wordSet(`side exchange ex venue condition cond conditions flag type buyer seller maker weekday day month currency`)
 
-	adjustedWords = wordSet(`adj adjusted adjclose bereinigt bereinigter angepasst ajuste ajustee ajustado ajustada aggiustata rettificata rettificato
-		aangepast aangepaste justerad justert justeret duzeltilmis скорр скорректированная 复权 調整後 调整 수정`)
-	closeWords = wordSet(`close closing adjclose closeprice clot schluss schlusskurs schlusspreis cloture fermeture cierre fechamento fecho chiusura
-		slot slotkoers sluiting slutkurs stangning stangningskurs sluttkurs lukkekurs luk paatos paatoskurssi zamkniecie zamkniecia zaver zaro
-		kapanis penutupan закрытие закрытия закр κλεισιμο 收盘 收盤 終値 종가`)
+	adjustedWords = wordSet(`adj adjusted closeadj bereinigt bereinigter angepasst ajuste ajustee ajustado ajustada aggiustata rettificata rettificato
+		aangepast aangepaste justerad justert justeret duzeltilmis chỉnh скорр скорректированная 复权 調整後 调整 수정`)
+	closeWords = wordSet(`close closing clot schluss schlusskurs schlusspreis cloture fermeture cierre fechamento fecho chiusura
+		slot slotkoers sluiting slutkurs stangning stangningskurs sluttkurs lukkekurs luk paatos paatoskurssi zamkniecie zamkniecia zaver zaverecny zaverecna zaro
+		inchidere kapanis penutupan đong נעילה סגירה إغلاق اغلاق الإغلاق закрытие закрытия закр κλεισιμο 收盘 收盤 終値 종가`)
 	lastWords = wordSet(`last ltp settle settlement zuletzt letzter dernier ultimo ultima laatste senaste senast siste sidste seneste viimeisin ostatnio
 		son simdi terakhir последняя посл 最新 現在値`)
 	priceWords = wordSet(`price prices prc altprc dlyprc mthprc prccd prccm px priceusd nav mid kurs preis cours prix precio preco cotacao prezzo koers prijs pris
 		kurssi hinta cena fiyat harga цена курс 价格 價格 净值 価格 株価 基準価額 가격`)
 	levelWords = wordSet(`value level rate index bid wert valeur valor valore waarde значение`)
-	decoyWords = wordSet(`open opening high low pre prev previous prior preclose prevclose volume vol volumen volym wolumen hacim turnover trades count size qty quantity amount shares
-		change chg dividend dividends split splits factor coefficient cap unadjusted yesterday
+	decoyWords = wordSet(`open opening high low pre prev previous prior volume vol volumen volym wolumen hacim turnover trades count size qty quantity amount shares
+		change chg factor coefficient cap unadj unadjusted yesterday
 		eroffnung eroffnungskurs erster hoch tief vortag umsatz stuck ouverture ouv haut bas veille apertura abertura maximo minimo maxima minima anterior
 		massimo minimo hoog laag otwarcie najwyzszy najnizszy acilis yuksek dusuk onceki открытия откр макс мин объем
 		开盘 開盤 最高 最低 前收 昨收 成交量 成交额 涨跌 始値 高値 安値 出来高 前日 시가 고가 저가 거래량`)
+	eventWords  = wordSet(`dividend dividends split splits`)
 	returnWords = wordSet(`return returns ret retx rets logret logreturn dlyret mthret rendite rendement rendimiento retorno rentabilidad rendimento avkastning
 		afkast getiri доходность 收益率 涨跌幅 リターン 수익률`)
 	percentWords  = wordSet(`% pct percent percentage prozent`)
@@ -100,7 +101,25 @@ func wordsOf(header string) []string {
 		}
 		previous = c
 	}
-	return strings.Fields(fold(spaced.String()))
+	var words []string
+	for word := range strings.FieldsSeq(fold(spaced.String())) {
+		words = append(words, splitCompound(word)...)
+	}
+	// Tables taken from web pages run a tooltip into the name: "Close Close price adjusted for splits."
+	if len(words) > 5 && closeWords.has(words[:2]) && slices.Contains(words[2:], "for") {
+		return words[:2]
+	}
+	return words
+}
+
+// splitCompound divides names such as adjclose and lastprice.
+func splitCompound(word string) []string {
+	for _, tail := range []string{"close", "price"} {
+		if head, found := strings.CutSuffix(word, tail); found && len(head) > 1 {
+			return []string{head, tail}
+		}
+	}
+	return []string{word}
 }
 
 // has reports whether any of words is in the vocabulary. In scripts written
@@ -125,6 +144,9 @@ func (v vocabulary) has(words []string) bool {
 func (f *field) is(v vocabulary) bool     { return v.has(f.words) }
 func (f *field) isOnly(v vocabulary) bool { return len(f.words) == 1 && v[f.words[0]] }
 
+// isDecoy recognises a column that stands beside the price, such as the open or a dividend, but not "split-adjusted close".
+func (f *field) isDecoy() bool { return f.is(decoyWords) || f.is(eventWords) && !f.is(adjustedWords) }
+
 // unknownRank is the priceRank of a name that says nothing, such as a ticker.
 const unknownRank = 2
 
@@ -132,7 +154,7 @@ const unknownRank = 2
 func (f *field) priceRank() int {
 	rank := unknownRank
 	switch price := f.is(closeWords) || f.is(lastWords) || f.is(priceWords); {
-	case f.is(decoyWords), f.is(percentWords) && price, f.is(clockWords), f.is(dateHeaders):
+	case f.isDecoy(), f.is(percentWords) && price, f.is(clockWords), f.is(dateHeaders):
 		return 0
 	case f.is(returnWords) && !f.is(levelWords):
 		rank = 3

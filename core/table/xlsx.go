@@ -83,7 +83,7 @@ func (b *workbook) part(name string) *xmlScanner {
 	if file == nil || b.err != nil {
 		return &xmlScanner{}
 	}
-	if b.unpacked += min(file.size, MaxBytes+1); b.unpacked > MaxBytes {
+	if b.unpacked += min(file.size, maxBytes+1); b.unpacked > maxBytes {
 		b.err = tooLarge("the unpacked workbook")
 		return &xmlScanner{}
 	}

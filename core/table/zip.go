@@ -107,7 +107,7 @@ func (a archive) find(name string) (found *zipMember) {
 func (m *zipMember) extract() (content []byte, err error) {
 	const stored, deflated = 0, 8
 	switch content = m.packed; {
-	case m.size > MaxBytes:
+	case m.size > maxBytes:
 		return nil, tooLarge("the unpacked file")
 	case m.flags&1 != 0 || m.method != stored && m.method != deflated:
 		return nil, fault.Data("the zip has a password or an unusual compression; unpack it first")
