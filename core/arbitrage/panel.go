@@ -5,7 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/volscope/volscope/core/coint"
 	"github.com/volscope/volscope/core/numeric"
 	"github.com/volscope/volscope/core/series"
 )
@@ -27,7 +26,7 @@ func tradable(data series.Dataset) (panel series.Dataset, warnings []string) {
 		column.Values = prices
 		panel.Columns = append(panel.Columns, column)
 	}
-	panel = coint.TradingDays(panel)
+	panel = panel.WithoutEmptyRows()
 	if len(unusable) > 0 {
 		warnings = append(warnings, fmt.Sprintf("Prices that are zero, negative or infinite count as missing. The first are: %s.", series.List(unusable)))
 	}

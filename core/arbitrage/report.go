@@ -48,7 +48,7 @@ func performanceOf(equity []float64) Performance {
 		AnnualReturn: math.Pow(max(growth, 0), daysPerYear/float64(len(returns))) - 1,
 		Volatility:   math.Sqrt(daysPerYear) * stat.StdDev(returns, nil),
 		Sharpe:       numeric.Sharpe(returns, daysPerYear),
-		MaxDrawdown:  math.Abs(slices.Min(numeric.Drawdown(equity))),
+		MaxDrawdown:  numeric.MaxDrawdown(equity),
 		BestDay:      slices.Max(returns),
 		WorstDay:     slices.Min(returns),
 		Skewness:     stat.Moment(3, returns, nil) / math.Pow(variance, 1.5),

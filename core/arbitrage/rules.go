@@ -11,10 +11,11 @@ import (
 	"github.com/volscope/volscope/core/internal/wire"
 	"github.com/volscope/volscope/core/model"
 	"github.com/volscope/volscope/core/numeric"
+	"github.com/volscope/volscope/core/series"
 )
 
 const (
-	daysPerYear = 252
+	daysPerYear = series.TradingDays
 	basisPoint  = 1e-4
 	maxChoices  = 10 // of periods, of alphas, or of models
 	maxDays     = 100_000

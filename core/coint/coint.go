@@ -14,11 +14,11 @@ import (
 	"github.com/volscope/volscope/core/series"
 )
 
-// MaxSeries is the most series in one test, where the tables end.
-const MaxSeries = 12
+// maxSeries is the most series in one test, where the tables end.
+const maxSeries = 12
 
-// Level is the significance level of every decision that the package makes.
-const Level = 0.05
+// significance is the level of every decision that the package makes.
+const significance = 0.05
 
 // Trend names the deterministic terms of a regression.
 type Trend string
@@ -89,8 +89,8 @@ func check(columns []series.Column, fewest int) error {
 	switch {
 	case len(columns) < fewest:
 		return fault.Data("the test needs at least %d series, but has %d; give an array of columns", fewest, len(columns))
-	case len(columns) > MaxSeries:
-		return fault.New(fault.Limit, "there are %d series, but the limit is %d, where the tables of critical values end; choose fewer, and give them as columns, not rows", len(columns), MaxSeries)
+	case len(columns) > maxSeries:
+		return fault.New(fault.Limit, "there are %d series, but the limit is %d, where the tables of critical values end; choose fewer, and give them as columns, not rows", len(columns), maxSeries)
 	}
 	rows := len(columns[0].Values)
 	if err := checkRows(rows); err != nil {

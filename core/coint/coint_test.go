@@ -35,7 +35,7 @@ func TestRandomWalksAreRejectedAboutOnceInTwenty(t *testing.T) {
 	const runs = 2000
 	rejections := map[string]float64{}
 	count := func(name string, p float64) {
-		if rejections[name] += 0; p < Level {
+		if rejections[name] += 0; p < significance {
 			rejections[name]++
 		}
 	}
@@ -68,7 +68,7 @@ func TestWrongTablesRejectTooOften(t *testing.T) {
 	var oneVariable, noDrift float64
 	for run := range runs {
 		pair := walks(numeric.Stream(10, run), 2, 250)
-		if tauPValue(must(EngleGranger(pair, Options{Lags: Fixed(1)})).Stat, Constant, 1) < Level {
+		if tauPValue(must(EngleGranger(pair, Options{Lags: Fixed(1)})).Stat, Constant, 1) < significance {
 			oneVariable += 1.0 / runs
 		}
 		if must(Johansen(pair, JohansenOptions{})).Rank > 0 {

@@ -7,8 +7,8 @@ import (
 
 // Limits on a screen. Cells are series times rows.
 const (
-	MaxTuples     = 200_000_000
-	MaxListed     = 10_000
+	maxTuples     = 200_000_000
+	maxListed     = 10_000
 	maxScreenLags = 5
 	maxCells      = 5_000_000
 	maxSize       = 4

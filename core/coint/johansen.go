@@ -223,7 +223,7 @@ func testRanks(statistic int, c Case, stats []float64) (pValues []float64, criti
 		law := lawOf(statistic, c, len(stats)-r)
 		pValues, critical = append(pValues, law.pValue(stat)), append(critical, law.critical())
 	}
-	if rank = slices.IndexFunc(pValues, func(p float64) bool { return p >= Level }); rank < 0 {
+	if rank = slices.IndexFunc(pValues, func(p float64) bool { return p >= significance }); rank < 0 {
 		rank = len(stats)
 	}
 	return pValues, critical, rank

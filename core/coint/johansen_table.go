@@ -5,7 +5,7 @@ package coint
 var johansenProbabilities = [...]float64{0.001, 0.01, 0.05, 0.15, 0.3, 0.5, 0.7, 0.8, 0.9, 0.95, 0.975, 0.99, 0.999, 0.9999}
 
 // johansenQuantiles is indexed by statistic, case and number of common trends.
-var johansenQuantiles = [2][5][MaxSeries][len(johansenProbabilities)]float64{
+var johansenQuantiles = [2][5][maxSeries][len(johansenProbabilities)]float64{
 	{
 		{ // trace, case 1
 			{2.2253e-06, 0.00023395, 0.0059572, 0.05346, 0.21366, 0.59908, 1.2888, 1.885, 2.9759, 4.1135, 5.3196, 6.9593, 11.089, 15.322},

@@ -115,7 +115,7 @@ func TestMacKinnonTablesAgree(t *testing.T) {
 			fixture.Near(t, "5% at T = 100", got.Five, want[1][0]+want[1][1]/1e2+want[1][2]/1e4+want[1][3]/1e6, 1e-12)
 			if n < len(pValueFits[trend]) {
 				fixture.Near(t, "p at the 5% value", tauPValue(want[1][0], trend, n+1), 0.05, 0.001)
-				fixture.Near(t, "the inverse", tauPValue(tauAt(Level, trend, n+1), trend, n+1), Level, 1e-12)
+				fixture.Near(t, "the inverse", tauPValue(tauAt(significance, trend, n+1), trend, n+1), significance, 1e-12)
 			}
 		}
 	}

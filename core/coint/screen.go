@@ -59,12 +59,12 @@ func Screen(ctx context.Context, data series.Dataset, options ScreenOptions) (Sc
 	if err := data.Check(); err != nil {
 		return Screening{}, err
 	}
-	data = TradingDays(data)
+	data = data.WithoutEmptyRows()
 	r, err := options.settle(data, data.Rows())
 	if err != nil {
 		return Screening{}, err
 	}
-	limit, err := fault.Count("limit", options.Limit, 100, 1, MaxListed)
+	limit, err := fault.Count("limit", options.Limit, 100, 1, maxListed)
 	if err != nil {
 		return Screening{}, err
 	}
@@ -98,7 +98,7 @@ func (s *Screening) admit(data series.Dataset, c *Criteria, r rules) (universe, 
 	placed := func(column series.Column) bool {
 		return !c.WithinSector || c.Sectors[column.Name] != "" || column.Name == c.Index
 	}
-	if s.Possible = gather(data, *c, r, placed).tuples(); s.Possible > MaxTuples {
+	if s.Possible = gather(data, *c, r, placed).tuples(); s.Possible > maxTuples {
 		return universe{}, fault.New(fault.Limit, "the panel has %d tuples of size %d, but the limit is 200,000,000 (200 million); choose fewer series, or screen within sectors", s.Possible, r.Size)
 	}
 	u := gather(data, *c, r, func(column series.Column) bool {

@@ -21,7 +21,7 @@ import (
 )
 
 func screen(columns []series.Column, c Criteria) Screening {
-	return must(Screen(context.Background(), series.Dataset{Columns: columns}, ScreenOptions{Criteria: c, Limit: MaxListed, Quick: true}))
+	return must(Screen(context.Background(), series.Dataset{Columns: columns}, ScreenOptions{Criteria: c, Limit: maxListed, Quick: true}))
 }
 
 // market returns stocks that share two trends, with deviations of every
@@ -61,7 +61,7 @@ func leadFirst(members []series.Column, onReturns bool) (ordered []series.Column
 func plainScreen(columns []series.Column, c Criteria) (funnel Funnel, tuples []Tuple) {
 	r := must(c.settle(series.Dataset{Columns: columns}, len(columns[0].Values)))
 	columns = slices.DeleteFunc(slices.Clone(columns), func(column series.Column) bool {
-		return must(UnitRoot(column, Options{Lags: Fixed(r.Lags)})).PValue < Level
+		return must(UnitRoot(column, Options{Lags: Fixed(r.Lags)})).PValue < significance
 	})
 	for _, chosen := range combin.Combinations(len(columns), r.Size) {
 		var members []series.Column
@@ -80,7 +80,7 @@ func plainScreen(columns []series.Column, c Criteria) (funnel Funnel, tuples []T
 		adf := must(EngleGranger(members, Options{Lags: Fixed(r.Lags)}))
 		pp := must(EngleGranger(members, Options{Test: PP, Lags: Lags{Count: c.PPLags}}))
 		rank := must(Johansen(members, JohansenOptions{Lags: c.Lags, Case: c.Case}))
-		if adf.PValue >= Level || pp.PValue >= Level || rank.Rank == 0 {
+		if adf.PValue >= significance || pp.PValue >= significance || rank.Rank == 0 {
 			continue
 		}
 		funnel.Cointegrated++
@@ -168,7 +168,7 @@ func TestColumnOrderAndShardsDoNotMatter(t *testing.T) {
 		}
 		r := must(options.settle(data, 60))
 		u := gather(data, options.Criteria, r, func(c series.Column) bool { return screenFlaw(c, r) == "" })
-		whole := sift(newMoments(u), MaxListed, 0, 1)
+		whole := sift(newMoments(u), maxListed, 0, 1)
 		if whole.Funnel != want.Funnel || int64(whole.Tested) != u.tuples() || whole.Best[29].ADF != want.Tuples[29].Stat {
 			t.Errorf("size %d: one shard counts %+v, and several %+v", size, whole.Funnel, want.Funnel)
 		}

@@ -33,7 +33,7 @@ func newTester(m *moments) *tester {
 	r := m.Rules
 	t := &tester{
 		moments: m, size: r.Size, system: newSystem(r.Case, r.Size, r.Lags),
-		tauBound:   tauAt(Level, Constant, r.Size),
+		tauBound:   tauAt(significance, Constant, r.Size),
 		traceBound: lawOf(traceStatistic, r.Case, r.Size).critical().Five,
 		eigen:      make([]float64, (maxSize+1)*(maxSize+1+maxSize+4)),
 	}

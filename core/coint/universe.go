@@ -113,7 +113,7 @@ func screenFlaw(column series.Column, r rules) Flaw {
 	switch test, err := dickeyFuller(column, Constant, Fixed(r.Lags)); {
 	case err != nil:
 		return flawDeterministic
-	case tauPValue(test.Stat, Constant, 1) < Level:
+	case tauPValue(test.Stat, Constant, 1) < significance:
 		return flawStationary
 	}
 	return ""
@@ -131,30 +131,4 @@ func missingFlaw(values []float64) Flaw {
 		return flawStops
 	}
 	return flawHoles
-}
-
-// TradingDays drops the rows that have no value at all, such as the holidays in some files.
-func TradingDays(data series.Dataset) series.Dataset {
-	var rows []int
-	for t := range data.Rows() {
-		if slices.ContainsFunc(data.Columns, func(c series.Column) bool { return !math.IsNaN(c.Values[t]) }) {
-			rows = append(rows, t)
-		}
-	}
-	if len(rows) == data.Rows() {
-		return data
-	}
-	pick := func(values []float64) (kept []float64) {
-		for _, t := range rows {
-			kept = append(kept, values[t])
-		}
-		return kept
-	}
-	if data.Columns = slices.Clone(data.Columns); data.Time != nil {
-		data.Time = pick(data.Time)
-	}
-	for j, column := range data.Columns {
-		data.Columns[j].Values = pick(column.Values)
-	}
-	return data
 }

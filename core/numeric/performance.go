@@ -2,6 +2,7 @@ package numeric
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/stat"
 )
@@ -24,3 +25,6 @@ func Drawdown(equity []float64) []float64 {
 	}
 	return drawdown
 }
+
+// MaxDrawdown is the largest fall of equity from a peak, as a positive fraction.
+func MaxDrawdown(equity []float64) float64 { return math.Abs(slices.Min(Drawdown(equity))) }

@@ -11,6 +11,7 @@ import (
 
 	"github.com/volscope/volscope/core/fault"
 	"github.com/volscope/volscope/core/model"
+	"github.com/volscope/volscope/core/numeric"
 	"github.com/volscope/volscope/core/series"
 	"github.com/volscope/volscope/core/work"
 )
@@ -99,7 +100,7 @@ func Backtest(ctx context.Context, plan Plan) (*Result, error) {
 		return nil, windows[0].Decisions[0].Error
 	}
 	r := &Result{
-		Stocks: p.Stocks, Factors: p.Factors, Neutral: pick(p.Factors, d.Neutral),
+		Stocks: p.Stocks, Factors: p.Factors, Neutral: numeric.Pick(p.Factors, d.Neutral),
 		Schedule: d.Schedule, Method: d.Method, PeriodsPerYear: p.PeriodsPerYear,
 		Windows: len(windows), Dynamics: dynamics(p.Stocks, windows), Warnings: p.Warnings,
 	}

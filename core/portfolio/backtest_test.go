@@ -60,6 +60,10 @@ func TestEstimatorsRecoverRawLoadings(t *testing.T) {
 	}
 }
 
+func TestDrawdownIsAPositiveFraction(t *testing.T) {
+	fixture.Near(t, "drawdown", performance([]float64{10, -20, -50, 300}, 1).Stats.MaxDrawdown, 0.6, 1e-12)
+}
+
 func TestReturnsFollowFromTheWeights(t *testing.T) {
 	if testing.Short() {
 		t.Skip("slow as WebAssembly")

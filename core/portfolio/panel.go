@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/volscope/volscope/core/fault"
+	"github.com/volscope/volscope/core/numeric"
 	"github.com/volscope/volscope/core/series"
 )
 
@@ -56,7 +57,7 @@ func (s Selection) columns() (series.Dataset, error) {
 	for _, name := range slices.Concat(s.Stocks, s.Factors) {
 		j, err := series.Find("column", name, s.Dataset.Names())
 		if err != nil {
-			return chosen, fault.Option("%v", err)
+			return chosen, err
 		}
 		column := s.Dataset.Columns[j]
 		if slices.Contains(chosen.Names(), column.Name) {
@@ -91,11 +92,11 @@ func (s Selection) panel() (*panel, error) {
 	}
 	rows := p.tradedRows(d, n)
 	for j, column := range columns {
-		columns[j] = pick(column[len(column)-n:], rows)
+		columns[j] = numeric.Pick(column[len(column)-n:], rows)
 	}
 	p.Y, p.X = columns[:len(s.Stocks)], columns[len(s.Stocks):]
 	if d.Time != nil {
-		p.Time = pick(d.Time[d.Rows()-n:], rows)
+		p.Time = numeric.Pick(d.Time[d.Rows()-n:], rows)
 	}
 	p.warnOfTwins()
 	return p, nil
@@ -119,41 +120,21 @@ func (p *panel) warnOfTwins() {
 // completeRows keeps the rows that have a value in every column, and the last
 // of those with one time, so that all returns span the same intervals.
 func (p *panel) completeRows(d series.Dataset) (series.Dataset, error) {
-	var rows []int
-	missing := make([]int, len(d.Columns))
-	for i := range d.Rows() {
-		complete := true
-		for j, column := range d.Columns {
-			if math.IsNaN(column.Values[i]) {
-				missing[j]++
-				complete = false
-			}
-		}
-		if last := len(rows) - 1; complete && last >= 0 && d.Time != nil && d.Time[rows[last]] == d.Time[i] {
-			rows[last] = i
-		} else if complete {
-			rows = append(rows, i)
+	kept := d.Complete().LastAtEachTime()
+	if kept.Rows() == d.Rows() {
+		return kept, nil
+	}
+	most, cause := 0, "the others repeat a time"
+	for _, column := range d.Columns {
+		if missing := d.Rows() - len(numeric.Present(column.Values)); missing > most {
+			most, cause = missing, fmt.Sprintf("%s lacks the most values (%d)", column.Name, missing)
 		}
 	}
-	most := slices.Max(missing)
-	cause := fmt.Sprintf("%s lacks the most values (%d)", d.Columns[slices.Index(missing, most)].Name, most)
-	if most == 0 {
-		cause = "the others repeat a time"
+	told := fmt.Sprintf("Only %d of %d rows can be used: %s.", kept.Rows(), d.Rows(), cause)
+	if kept.Rows() < 2 {
+		return d, fault.Data("%s Choose columns that cover one period.", told)
 	}
-	if len(rows) < d.Rows() {
-		kept := fmt.Sprintf("Only %d of %d rows can be used: %s.", len(rows), d.Rows(), cause)
-		if len(rows) < 2 {
-			return d, fault.Data("%s Choose columns that cover one period.", kept)
-		}
-		p.Warnings = append(p.Warnings, kept+" Returns from prices run across the rows that are left out.")
-	}
-	kept := series.Dataset{Columns: slices.Clone(d.Columns)}
-	for j, column := range d.Columns {
-		kept.Columns[j].Values = pick(column.Values, rows)
-	}
-	if d.Time != nil {
-		kept.Time = pick(d.Time, rows)
-	}
+	p.Warnings = append(p.Warnings, told+" Returns from prices run across the rows that are left out.")
 	return kept, nil
 }
 
@@ -175,12 +156,4 @@ func (p *panel) tradedRows(d series.Dataset, n int) []int {
 		p.Warnings = append(p.Warnings, fmt.Sprintf("Returns that span a night (%d) are left out, as if positions were closed each evening.", n-len(rows)))
 	}
 	return rows
-}
-
-func pick[T any](values []T, positions []int) []T {
-	picked := make([]T, len(positions))
-	for k, i := range positions {
-		picked[k] = values[i]
-	}
-	return picked
 }

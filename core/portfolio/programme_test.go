@@ -82,7 +82,7 @@ func bestVertex(sides []constraint, stocks int, gain []float64) float64 {
 	n, best := len(gain), math.Inf(-1)
 	for _, active := range combin.Combinations(len(sides), n-1) {
 		a, b := mat.NewDense(n, n, nil), mat.NewVecDense(n, nil)
-		for i, side := range append(pick(sides, active), constraint{numeric.Filled(stocks, 1), 1}) {
+		for i, side := range append(numeric.Pick(sides, active), constraint{numeric.Filled(stocks, 1), 1}) {
 			copy(a.RawRowView(i), side.coefficients)
 			b.SetVec(i, side.bound)
 		}
@@ -136,9 +136,9 @@ func TestLargeDegenerateProgrammesIgnoreOrderAndUnits(t *testing.T) {
 			t.Fatalf("%s: the weights %v break a constraint", describe(p), a.Weights)
 		}
 		order := rng.Perm(len(p.Mean))
-		other := Programme{Mean: scaled(pick(p.Mean, order), 1e-6), Bounds: p.Bounds}
+		other := Programme{Mean: scaled(numeric.Pick(p.Mean, order), 1e-6), Bounds: p.Bounds}
 		for _, loadings := range slices.Backward(p.Loadings) {
-			other.Loadings = append(other.Loadings, scaled(pick(loadings, order), -1))
+			other.Loadings = append(other.Loadings, scaled(numeric.Pick(loadings, order), -1))
 		}
 		b := solve(t, other)
 		fixture.Near(t, "mean", 1e6*floats.Dot(b.Weights, other.Mean), floats.Dot(a.Weights, p.Mean), 1e-6)

@@ -44,7 +44,7 @@ type Performance struct {
 	Stats   Stats
 }
 
-// Stats are fractions, except for Sharpe. Mean, Volatility and Sharpe are annualised.
+// Stats are fractions, except for Sharpe. Mean, Volatility and Sharpe are annualised, and MaxDrawdown is positive.
 type Stats struct{ TotalReturn, Mean, Volatility, Sharpe, MaxDrawdown float64 }
 
 func performance(returns []float64, periodsPerYear float64) Performance {
@@ -58,7 +58,7 @@ func performance(returns []float64, periodsPerYear float64) Performance {
 		Mean:        periodsPerYear * mean / 100,
 		Volatility:  math.Sqrt(periodsPerYear) * sd / 100,
 		Sharpe:      numeric.Sharpe(returns, periodsPerYear),
-		MaxDrawdown: floats.Min(numeric.Drawdown(equity)),
+		MaxDrawdown: numeric.MaxDrawdown(equity),
 	}}
 }
 

@@ -6,6 +6,7 @@ import (
 
 	"github.com/volscope/volscope/core/fault"
 	"github.com/volscope/volscope/core/model"
+	"github.com/volscope/volscope/core/numeric"
 	"github.com/volscope/volscope/core/regression"
 )
 
@@ -86,6 +87,6 @@ func (d *design) allocate(ctx context.Context, t *training, estimate estimator, 
 			into.Loadings[j] = append(into.Loadings[j], loading)
 		}
 	}
-	into.Allocation, err = Programme{t.stocks.mean, pick(into.Loadings, d.Neutral), d.Bounds}.Solve()
+	into.Allocation, err = Programme{t.stocks.mean, numeric.Pick(into.Loadings, d.Neutral), d.Bounds}.Solve()
 	return err
 }

@@ -145,18 +145,6 @@ func List(names []string) string {
 	return fmt.Sprintf("%s and %d more", strings.Join(names[:most], ", "), len(names)-most)
 }
 
-// Slice returns rows from..to-1, sharing their memory.
-func (d Dataset) Slice(from, to int) Dataset {
-	if d.Time != nil {
-		d.Time = d.Time[from:to]
-	}
-	d.Columns = slices.Clone(d.Columns)
-	for j := range d.Columns {
-		d.Columns[j].Values = d.Columns[j].Values[from:to]
-	}
-	return d
-}
-
 // Place names row i for a message, by its number from 1 and its time.
 func (d Dataset) Place(i int) string {
 	if d.Time == nil {

@@ -34,6 +34,7 @@ func (r *Returns) inspect(d Dataset, values []float64, rows []int) {
 // warnOfJumps finds splits, which are near a simple ratio, and slips, which the next price undoes.
 func (r *Returns) warnOfJumps(prices []float64, rows []int, when func(int) string) {
 	const smallestSplit = 1.45 // 3 for 2, less a day's move
+	const unlessReal = ", though it may be a real move. If it is a split, use adjusted prices or a period on one side of it."
 	ratioAt := func(n int) float64 { return prices[rows[n+1]] / prices[rows[n]] }
 	const mostExamined = 10_000 // past this many, jumps are the series' habit
 	found, examined := 0, 0
@@ -56,9 +57,9 @@ func (r *Returns) warnOfJumps(prices []float64, rows []int, when func(int) strin
 			r.warn("The price on %s (%.6g) is far from those on either side, and may be a mistake in the data.", when(n), prices[rows[n+1]])
 			n++
 		case isSplit && ratio < 1:
-			r.warn("The price falls from %.6g to %.6g on %s, like an unadjusted %d-for-%d split. Use adjusted prices, or a period on one side of it.", prices[rows[n]], prices[rows[n+1]], when(n), split[0], split[1])
+			r.warn("The price falls from %.6g to %.6g on %s, like an unadjusted %d-for-%d split"+unlessReal, prices[rows[n]], prices[rows[n+1]], when(n), split[0], split[1])
 		case isSplit:
-			r.warn("The price rises from %.6g to %.6g on %s, like an unadjusted %d-for-%d reverse split. Use adjusted prices, or a period on one side of it.", prices[rows[n]], prices[rows[n+1]], when(n), split[1], split[0])
+			r.warn("The price rises from %.6g to %.6g on %s, like an unadjusted %d-for-%d reverse split"+unlessReal, prices[rows[n]], prices[rows[n+1]], when(n), split[1], split[0])
 		default:
 			r.warn("The price jumps from %.6g to %.6g on %s. Check that this is not a split or a change of unit.", prices[rows[n]], prices[rows[n+1]], when(n))
 		}

@@ -29,6 +29,7 @@ func Join(datasets []Dataset, options JoinOptions) (Dataset, error) {
 		return Dataset{}, fault.Option("join needs at least two datasets, and one name for each if names are given; there are %d and %d", len(datasets), len(options.Names))
 	}
 	parts := make([]Dataset, len(datasets))
+	var warnings []string
 	for i, d := range datasets {
 		name := fmt.Sprint("dataset ", i+1)
 		if options.Names != nil {
@@ -41,23 +42,26 @@ func Join(datasets []Dataset, options JoinOptions) (Dataset, error) {
 			return Dataset{}, fault.Data("%s has no times to join on; give each file a date column", name)
 		}
 		parts[i] = d.contribution(name, options.Names != nil, columns == "all")
+		for _, warning := range d.Warnings {
+			warnings = append(warnings, name+": "+warning)
+		}
 	}
 	notes := alignDaily(parts)
 	panel, err := Merge(parts)
 	if err != nil {
 		return Dataset{}, err
 	}
-	shared := panel.complete()
-	panel.Notes = append(panel.Notes, notes...)
-	panel.Notes = append(panel.Notes, fmt.Sprintf("%d datasets are joined on time; every column has a value at %d of the %d times.", len(parts), len(shared), panel.Rows()))
+	shared := panel.Complete()
+	notes = append(notes, fmt.Sprintf("%d datasets are joined on time; every column has a value at %d of the %d times.", len(parts), shared.Rows(), panel.Rows()))
 	switch {
-	case rows == "shared" && len(shared) == 0:
+	case rows == "shared" && shared.Rows() == 0:
 		return Dataset{}, fault.Data("the datasets have no time in common; check their periods, or set rows to \"all\"")
 	case rows == "shared":
-		return panel.pick(shared), nil
-	case len(shared) == 0 && isDaily(panel.Time):
-		panel.Warnings = []string{"There is no date on which every column has a value; check the files' periods."}
+		panel = shared
+	case shared.Rows() == 0 && isDaily(panel.Time):
+		warnings = append(warnings, "There is no date on which every column has a value; check the files' periods.")
 	}
+	panel.Notes, panel.Warnings = notes, warnings
 	return panel, nil
 }
 
@@ -149,50 +153,4 @@ func union(a, b []float64) []float64 {
 		merged = append(merged, t)
 	}
 	return append(append(merged, a...), b...)
-}
-
-// complete lists the rows at which every column has a value.
-func (d Dataset) complete() (rows []int) {
-	for i := range d.Rows() {
-		if !slices.ContainsFunc(d.Columns, func(c Column) bool { return math.IsNaN(c.Values[i]) }) {
-			rows = append(rows, i)
-		}
-	}
-	return rows
-}
-
-// pick copies the given rows.
-func (d Dataset) pick(rows []int) Dataset {
-	take := func(values []float64) []float64 {
-		taken := make([]float64, len(rows))
-		for n, i := range rows {
-			taken[n] = values[i]
-		}
-		return taken
-	}
-	d.Time, d.Columns = take(d.Time), slices.Clone(d.Columns)
-	for j := range d.Columns {
-		d.Columns[j].Values = take(d.Columns[j].Values)
-	}
-	return d
-}
-
-// LastAtEachTime merges rows that share a time, keeping each column's last value.
-func (d Dataset) LastAtEachTime() Dataset {
-	times := slices.Compact(slices.Clone(d.Time))
-	d.Columns = slices.Clone(d.Columns)
-	for j, column := range d.Columns {
-		values, row := numeric.Missing(len(times)), 0
-		for i, x := range column.Values {
-			if d.Time[i] != times[row] {
-				row++
-			}
-			if !math.IsNaN(x) {
-				values[row] = x
-			}
-		}
-		d.Columns[j].Values = values
-	}
-	d.Time = times
-	return d
 }

@@ -198,10 +198,7 @@ func (r *Returns) setTimes(time []float64, rows []int) {
 	if time == nil {
 		return
 	}
-	times := make([]float64, len(rows))
-	for n, i := range rows {
-		times[n] = time[i]
-	}
+	times := numeric.Pick(time, rows)
 	r.PeriodsPerYear, r.GapUnit = cmp.Or(PeriodsPerYear(times), TradingDays), gapUnit(times)
 	r.Gaps = numeric.Filled(len(times), 1)
 	for n := 1; n < len(times); n++ {

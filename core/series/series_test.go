@@ -153,14 +153,14 @@ func TestWarningsNameTheDate(t *testing.T) {
 	for says, change := range map[string]func(series.Dataset){
 		"":                                       func(series.Dataset) {},
 		"2024-03-11, like an unadjusted 2-for-1": scaled(50, 500, 0.5),
-		"3-for-2 split":                          scaled(50, 500, 2.0/3),
-		"1-for-10 reverse":                       scaled(50, 500, 10),
-		"on 2024-03-11. Check":                   scaled(50, 500, 100),
-		"on either side":                         scaled(50, 51, 10),
-		"from 2024-03-12 to 2024-04-08":          func(d series.Dataset) { copy(d.Columns[0].Values[50:], numeric.Filled(21, d.Columns[0].Values[50])) },
-		"days before 2024-04-08":                 scaled(50, 70, nan),
-		"row 51":                                 func(d series.Dataset) { d.Time[50] = d.Time[49] },
-		"look like prices":                       func(d series.Dataset) { d.Columns[0].Holds = series.Percent },
+		"3-for-2 split, though it may be a real move": scaled(50, 500, 2.0/3),
+		"1-for-10 reverse":                            scaled(50, 500, 10),
+		"on 2024-03-11. Check":                        scaled(50, 500, 100),
+		"on either side":                              scaled(50, 51, 10),
+		"from 2024-03-12 to 2024-04-08":               func(d series.Dataset) { copy(d.Columns[0].Values[50:], numeric.Filled(21, d.Columns[0].Values[50])) },
+		"days before 2024-04-08":                      scaled(50, 70, nan),
+		"row 51":                                      func(d series.Dataset) { d.Time[50] = d.Time[49] },
+		"look like prices":                            func(d series.Dataset) { d.Columns[0].Holds = series.Percent },
 	} {
 		d := daily(series.Prices, walk(500)...)
 		change(d)
@@ -207,7 +207,11 @@ func TestJoin(t *testing.T) {
 		}
 		return panel
 	}
+	b.Warnings = []string{"A cell was unreadable."}
 	all := join(series.JoinOptions{Names: []string{"a", "b"}}, a, b)
+	if !slices.Equal(all.Warnings, []string{"b: A cell was unreadable."}) {
+		t.Errorf("warnings %q, want that of b", all.Warnings)
+	}
 	checkValues(t, "time", all.Time, weekdays(4)...)
 	checkValues(t, "a", all.Columns[0].Values, 1, 2, 3, nan)
 	checkValues(t, "b", all.Columns[1].Values, nan, 20, 30, 40)
