@@ -30,12 +30,10 @@ type climber struct {
 	curvature *mat.SymDense // of minus the objective
 	// gain is the rise that the curvature model still predicts.
 	gain float64
-	// settled is the gain at which to stop.
-	settled float64
 }
 
-func newClimber(p *Problem, at point, settled float64) *climber {
-	c := &climber{problem: p, at: at, settled: settled}
+func newClimber(p *Problem, at point) *climber {
+	c := &climber{problem: p, at: at}
 	c.resetCurvature()
 	return c
 }
@@ -52,18 +50,18 @@ func (c *climber) resetCurvature() {
 	c.curvature = withEigenvalues(c.curvature, func(value float64) float64 { return math.Abs(value) + ridge })
 }
 
-// climb moves uphill until the predicted gain is negligible or no step helps.
-func (c *climber) climb(ctx context.Context) error {
+// climb moves uphill until the predicted gain is under settled or no step helps.
+func (c *climber) climb(ctx context.Context, settled float64) error {
 	fresh := true
 	for iteration := range maxIterations {
 		if err := work.Report(ctx, work.Progress{Stage: "Maximising the likelihood", Done: iteration}); err != nil {
 			return err
 		}
 		step := c.propose()
-		if c.gain < c.settled {
+		if c.gain < settled {
 			return nil
 		}
-		next, ok := c.search(step)
+		next, ok := c.search(step, settled)
 		switch {
 		case ok:
 			c.update(next)
@@ -93,7 +91,7 @@ func (c *climber) propose() []float64 {
 }
 
 // search backtracks along step to a point that rises enough (Armijo's rule).
-func (c *climber) search(step []float64) (point, bool) {
+func (c *climber) search(step []float64, settled float64) (point, bool) {
 	slope := floats.Dot(step, c.at.gradient)
 	length := 1.0
 	for range maxBacktracks {
@@ -105,7 +103,7 @@ func (c *climber) search(step []float64) (point, bool) {
 		}
 		// The peak of the parabola through what is known, kept within reason.
 		peak := slope * length / (2 * (slope*length - rise))
-		if length *= min(max(peak, 0.1), 0.5); length*slope < c.settled/10 {
+		if length *= min(max(peak, 0.1), 0.5); length*slope < settled/10 {
 			break
 		}
 	}

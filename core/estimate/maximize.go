@@ -13,6 +13,8 @@ import (
 )
 
 const (
+	// rankingGain is the predicted gain at which climbs from several starts are compared.
+	rankingGain = 3e-3
 	// acceptedGain is the most log-likelihood that a converged fit may leave unclaimed.
 	acceptedGain = 1e-3
 	// saddleCurvature is the upward curvature that is taken as real, not as noise.
@@ -44,8 +46,8 @@ func Maximize(ctx context.Context, problem Problem, settings Settings) (*Result,
 		if math.IsInf(at.objective, -1) {
 			continue
 		}
-		c := newClimber(&problem, at, cmp.Or(settings.Gain, settledGain))
-		if err := c.climb(ctx); err != nil {
+		c := newClimber(&problem, at)
+		if err := c.climb(ctx, rankingGain); err != nil {
 			return nil, err
 		}
 		if best == nil || c.at.objective > best.at.objective {
@@ -54,6 +56,10 @@ func Maximize(ctx context.Context, problem Problem, settings Settings) (*Result,
 	}
 	if best == nil {
 		return nil, fault.New(fault.Numerical, "the likelihood is not finite at the starting values; look for an extreme value in the data, or use heavier-tailed errors")
+	}
+	settled := cmp.Or(settings.Gain, settledGain)
+	if err := best.climb(ctx, settled); err != nil {
+		return nil, err
 	}
 	if settings.Quick {
 		return best.result(best.gain < acceptedGain), nil
@@ -71,7 +77,7 @@ func Maximize(ctx context.Context, problem Problem, settings Settings) (*Result,
 			result.setPrecision(best, information, settings.Robust)
 			return result, nil
 		}
-		if err := best.climb(ctx); err != nil {
+		if err := best.climb(ctx, settled); err != nil {
 			return nil, err
 		}
 	}

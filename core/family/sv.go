@@ -42,7 +42,7 @@ func (f svFamily) Fit(ctx context.Context, data model.Data, options model.FitOpt
 	}
 	var ticks []string
 	f.spec, ticks = f.spec.WithResolution(data.Y)
-	data, halts := f.withoutHalts(data)
+	data, halts := data.WithoutHalts()
 	if _, err := data.CheckForFit(); err != nil {
 		return nil, fmt.Errorf("once its long runs of zeros are set aside as trading halts, %w", err)
 	}
@@ -56,14 +56,6 @@ func (f svFamily) Fit(ctx context.Context, data model.Data, options model.FitOpt
 	}
 	fit.Warnings = slices.Concat(warnings, ticks, halts, fit.Warnings)
 	return fit, nil
-}
-
-// withoutHalts leaves the zeros of a model with a resolution alone: it explains them.
-func (f svFamily) withoutHalts(data model.Data) (model.Data, []string) {
-	if f.spec.Resolution > 0 {
-		return data, nil
-	}
-	return data.WithoutHalts()
 }
 
 func (f svFamily) read(design model.Design, params model.Params) (*sv.Model, *sv.Params, error) {
@@ -89,9 +81,8 @@ func PrepareSV(spec model.Spec, data model.Data, params model.Params) (in SVInpu
 	if err := data.Check(); err != nil {
 		return in, err
 	}
-	f := svFamily{spec}
-	in.Data, in.Warnings = f.withoutHalts(data)
-	in.Model, in.Params, err = f.read(data.Design(), params)
+	in.Data, in.Warnings = data.WithoutHalts()
+	in.Model, in.Params, err = svFamily{spec}.read(data.Design(), params)
 	return in, err
 }
 

@@ -27,10 +27,9 @@ func newKernel(sd, reach float64, size int) kernel {
 	k.span *= int(math.Ceil(min(2*reach*sd+1, float64(size)) / vec.RowBlock))
 	k.shape = make([]float64, k.span)
 	for i := range k.shape {
-		k.shape[i] = (float64(i) - float64(k.span-1)/2) / sd
+		k.shape[i] = float64(i) - float64(k.span-1)/2
 	}
-	vec.Product(k.shape, k.shape, k.shape, -0.5, -math.Log(sd)-numeric.LogSqrt2Pi)
-	vec.Exp(k.shape, k.shape)
+	k.gaussian(k.shape)
 	return k
 }
 
@@ -44,7 +43,7 @@ type band struct {
 
 // newBand makes room for the rows of a whole axis; build adds their weights.
 func newBand(size int) *band {
-	return &band{Rows: vec.Rows{Starts: make([]int32, size)}, centres: make([]float64, size)}
+	return &band{Rows: vec.Rows{Starts: make([]int64, size)}, centres: make([]float64, size)}
 }
 
 // build makes a row of k about each of b.centres, with exponents as scratch space.
@@ -55,23 +54,31 @@ func (b *band) build(k *kernel, exponents []float64) {
 		b.Weights = make([]float64, n*k.span)
 	}
 	b.kernel, b.Starts, b.Weights, b.Width = k, b.Starts[:n], b.Weights[:n*k.span], k.span
-	starts, first, ratio := b.Starts, exponents[:n], exponents[n:2*n]
-	half, last, slope := float64(k.span-1)/2, float64(k.size-k.span), 1/k.sd
-	low, high := k.size, 0
-	for i, centre := range b.centres {
-		start := int(numeric.Clamp(centre-half+1, 0, last)) &^ 1
-		starts[i], low, high = int32(start), min(low, start), max(high, start)
-		// Weight j is exp(-(d + slope*(j - half))^2/2); past 60 it is zero anyway.
-		d := numeric.Clamp((float64(start)+half-centre)*slope, -60, 60)
-		first[i], ratio[i] = d*(slope*half-d/2), -slope*d
-	}
-	b.low, b.high = low, high+k.span
+	first, ratio := exponents[:n], exponents[n:2*n]
+	b.low, b.high = b.Place(first, ratio, b.centres, k.sd, k.size)
+	b.high += k.span
 	if k.shape == nil {
 		b.stencils()
 		return
 	}
 	vec.Exp(exponents[:2*n], exponents)
 	b.Geometric(first, ratio, k.shape)
+	// In a wide row pushed against the axis's top, the first weight underflows
+	// although later ones do not.
+	for i := n - 1; i >= 0 && float64(k.span) > 24*k.sd; i-- {
+		if row := b.Weights[i*k.span:][:k.span]; first[i] == 0 {
+			for j := range row {
+				row[j] = float64(int(b.Starts[i])+j) - b.centres[i]
+			}
+			k.gaussian(row)
+		}
+	}
+}
+
+// gaussian replaces distances by their weights.
+func (k *kernel) gaussian(distances []float64) {
+	vec.Product(distances, distances, distances, -0.5/(k.sd*k.sd), -math.Log(k.sd)-numeric.LogSqrt2Pi)
+	vec.Exp(distances, distances)
 }
 
 // view makes b the rows of whole that belong to a window.

@@ -57,7 +57,11 @@ func (e *Engine) smooth(params *sv.Params) (smoothed *track, factors [][]float64
 	}
 	s.reverse(func(t int, f *frame, backward []float64) {
 		posterior := s.posterior[:len(backward)]
-		vec.Mul(posterior, f.mass, backward)
+		if sum := vec.Mul(posterior, f.mass, backward); sum == 0 || !numeric.Finite(sum) {
+			// Only past the highest precision, of which Paths warns: start again from the filter.
+			vec.Fill(backward, 1/f.total)
+			vec.Mul(posterior, f.mass, backward)
+		}
 		smoothed.record(s.pass, t, f.window, posterior)
 		for l := 0; factors != nil && l < s.lanes; l++ {
 			factors[0][t] += vec.Dot(f.lane(posterior, l), f.of(s.slow.x))

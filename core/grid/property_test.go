@@ -199,6 +199,22 @@ func TestTheLogScoreOfACrashIsExact(t *testing.T) {
 	fixture.Near(t, "sum of log scores", sum, whole, 1e-5)
 }
 
+func TestAbsurdParametersGiveFiniteValuesMarkedInexact(t *testing.T) {
+	for i := 0; i < 30; i += 2 {
+		for _, mu := range []float64{-200, -30} {
+			e, p := combination(t, i, 12)
+			p.Mu, p.B2 = mu, 0
+			logLik, exact := e.LogLik(p, nil)
+			if !numeric.Finite(logLik) || exact && e.model.Errors == "normal" {
+				t.Errorf("model %d, mu %v: logLik %v, exact %v", i, mu, logLik, exact)
+			}
+			if paths := e.Paths(p); !numeric.Finite(floats.Sum(paths.Filtered) + floats.Sum(paths.Smoothed) + floats.Sum(paths.Viterbi)) {
+				t.Errorf("model %d, mu %v: paths %v %v %v", i, mu, paths.Filtered[11], paths.Smoothed[0], paths.Viterbi[0])
+			}
+		}
+	}
+}
+
 func TestGapsOfOneAreTheRegularModel(t *testing.T) {
 	y, params := simulated(t).Floats("y"), model.Params{"mu": 0.1, "phi": 0.96, "sigma": 0.22}
 	regular, p := setUp(t, model.Spec{}, params, model.Data{Y: y})

@@ -21,7 +21,9 @@ type sizes struct {
 var unitSizes = sizes{y: 1, gap: 1}
 
 func sizesOf(data model.Data) sizes {
-	size := sizes{y: typicalSize(numeric.Present(data.Y)), gap: model.TypicalGap(data.Gaps)}
+	y := numeric.Present(data.Y)
+	floats.AddConst(-stat.Mean(y, nil), y)
+	size := sizes{y: typicalSize(y), gap: model.TypicalGap(data.Gaps)}
 	for _, column := range data.X {
 		size.x = append(size.x, typicalSize(column))
 	}

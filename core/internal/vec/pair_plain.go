@@ -53,12 +53,14 @@ func xorBits(p, q pair) pair {
 	}
 }
 
-func keepAbove(p, x, limit pair) pair {
-	if above := x.a > limit.a; !above {
-		p.a = 0
+func ifAbove(x, limit, p, q pair) pair {
+	if x.a > limit.a {
+		q.a = p.a
 	}
-	if above := x.b > limit.b; !above {
-		p.b = 0
+	if x.b > limit.b {
+		q.b = p.b
 	}
-	return p
+	return q
 }
+
+func keepAbove(p, x, limit pair) pair { return ifAbove(x, limit, p, pair{}) }

@@ -22,5 +22,8 @@ func addBits(p, q pair) pair                { return p.ToBits().Add(q.ToBits()).
 func andBits(p, q pair) pair                { return p.ToBits().And(q.ToBits()).BitsToFloat64() }
 func xorBits(p, q pair) pair                { return p.ToBits().Xor(q.ToBits()).BitsToFloat64() }
 
+// ifAbove is p in the lanes where x is above limit, and q in the others.
+func ifAbove(x, limit, p, q pair) pair { return p.IfElse(x.Greater(limit), q) }
+
 // keepAbove zeroes the lanes of p in which x is not above limit.
 func keepAbove(p, x, limit pair) pair { return p.Masked(x.Greater(limit)) }

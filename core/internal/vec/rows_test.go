@@ -3,6 +3,7 @@ package vec
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 )
 
@@ -20,11 +21,35 @@ func TestConvolveMatchesAPlainLoop(t *testing.T) {
 	}
 }
 
+func TestPlacedRowsAreGaussians(t *testing.T) {
+	const size, sd = 48, 1.05
+	centres := []float64{20.3, 21.4, 7, 0.2, 46.5, -1e300, math.Inf(1), math.NaN()}
+	n := len(centres)
+	rows := Rows{Starts: make([]int64, n), Weights: make([]float64, n*RowBlock), Width: RowBlock}
+	exponents, shape := make([]float64, 2*n), make([]float64, RowBlock)
+	for k := range shape {
+		shape[k] = math.Exp(-math.Pow((float64(k)-7.5)/sd, 2) / 2)
+	}
+	lowest, highest := rows.Place(exponents, exponents[n:], centres, sd, size)
+	if want := []int64{12, 14, 0, 0, 32, 0, 32, 0}; !slices.Equal(rows.Starts, want) || lowest != 0 || highest != 32 {
+		t.Fatalf("starts %v in %d..%d, want %v", rows.Starts, lowest, highest, want)
+	}
+	Exp(exponents, exponents)
+	rows.Geometric(exponents, exponents[n:], shape)
+	for i, weight := range rows.Weights {
+		want := math.Exp(-math.Pow((float64(rows.Starts[i/RowBlock])+float64(i%RowBlock)-centres[i/RowBlock])/sd, 2) / 2)
+		if math.IsNaN(want) {
+			want = 0
+		}
+		agree(t, "weight", weight, want, 1e-12)
+	}
+}
+
 func TestRowKernelsMatchPlainLoops(t *testing.T) {
 	const count, size = 5, 64
 	rng := rand.New(rand.NewPCG(5, 6))
 	for _, width := range []int{RowBlock, 3 * RowBlock} {
-		rows := Rows{Starts: []int32{0, 3, 2, 16, 7}, Weights: make([]float64, count*width), Width: width}
+		rows := Rows{Starts: []int64{0, 3, 2, 16, 7}, Weights: make([]float64, count*width), Width: width}
 		first, ratio, shape := draws(rng, count, 1), draws(rng, count, 1.1), draws(rng, width, 1)
 		x, amounts, centres := draws(rng, size, 1), draws(rng, count, 1), draws(rng, count, size)
 		spread, wantSpread := make([]float64, size), make([]float64, size)

@@ -178,8 +178,18 @@ func Mix(dst, rows []float64, stride int, weights []float64) {
 	j := 0
 	for ; j+Block <= len(dst); j += Block {
 		s0, s1, s2, s3 := splat(0), splat(0), splat(0), splat(0)
-		for l, weight := range weights {
-			w, p := splat(weight), pairs(rows, l*stride+j)
+		l := 0
+		for ; l+4 <= len(weights); l += 4 {
+			w := (*[4]float64)(unsafe.Pointer(pairs(weights, l)))
+			w0, w1, w2, w3, at := splat(w[0]), splat(w[1]), splat(w[2]), splat(w[3]), l*stride+j
+			a, b, c, d := pairs(rows, at), pairs(rows, at+stride), pairs(rows, at+2*stride), pairs(rows, at+3*stride)
+			s0 = s0.Add(load(&a[0]).Mul(w0).Add(load(&b[0]).Mul(w1)).Add(load(&c[0]).Mul(w2).Add(load(&d[0]).Mul(w3))))
+			s1 = s1.Add(load(&a[1]).Mul(w0).Add(load(&b[1]).Mul(w1)).Add(load(&c[1]).Mul(w2).Add(load(&d[1]).Mul(w3))))
+			s2 = s2.Add(load(&a[2]).Mul(w0).Add(load(&b[2]).Mul(w1)).Add(load(&c[2]).Mul(w2).Add(load(&d[2]).Mul(w3))))
+			s3 = s3.Add(load(&a[3]).Mul(w0).Add(load(&b[3]).Mul(w1)).Add(load(&c[3]).Mul(w2).Add(load(&d[3]).Mul(w3))))
+		}
+		for ; l < len(weights); l++ {
+			w, p := splat(weights[l]), pairs(rows, l*stride+j)
 			s0, s1 = s0.Add(load(&p[0]).Mul(w)), s1.Add(load(&p[1]).Mul(w))
 			s2, s3 = s2.Add(load(&p[2]).Mul(w)), s3.Add(load(&p[3]).Mul(w))
 		}

@@ -57,13 +57,18 @@ func TestKernelsMatchPlainLoopsAtEveryLength(t *testing.T) {
 	}
 }
 
-func TestMixFourIsMix(t *testing.T) {
+func TestMixesOfFourRowsMatchAPlainLoop(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 3))
-	rows, weights, got, want := draws(rng, 100, 1), draws(rng, 4, 1), make([]float64, 2*Block), make([]float64, 2*Block)
-	MixFour(got, rows, 19, (*[4]float64)(weights))
-	Mix(want, rows, 19, weights)
-	for j := range got {
-		agree(t, "MixFour", got[j], want[j], 1e-15)
+	rows, weights, four, general := draws(rng, 100, 1), draws(rng, 4, 1), make([]float64, 2*Block), make([]float64, 2*Block)
+	MixFour(four, rows, 19, (*[4]float64)(weights))
+	Mix(general, rows, 19, weights)
+	for j := range four {
+		plain := 0.0
+		for l, weight := range weights {
+			plain += weight * rows[l*19+j]
+		}
+		agree(t, "MixFour", four[j], plain, 1e-15)
+		agree(t, "Mix", general[j], plain, 1e-15)
 	}
 }
 
