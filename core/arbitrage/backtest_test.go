@@ -42,15 +42,8 @@ func panel(seed uint64, count, rows int, phi float64) (data series.Dataset) {
 	return data
 }
 
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
-
 func walk(data series.Dataset, options Options) *Backtest {
-	return must(WalkForward(context.Background(), data, options))
+	return fixture.Must(WalkForward(context.Background(), data, options))
 }
 
 func forEachStrategy(t *testing.T, test func(t *testing.T, options Options)) {
@@ -140,7 +133,7 @@ func TestCointegratedPairsPayAndChartsRepeatTheBacktest(t *testing.T) {
 		window := got.Windows[2]
 		options.Capital = window.Stake
 		for k, tuple := range window.Tuples {
-			chart := must(Follow(t.Context(), data, ChartOptions{options.Rules, tuple.Names, tuple.Weights, &window.Start}))
+			chart := fixture.Must(Follow(t.Context(), data, ChartOptions{options.Rules, tuple.Names, tuple.Weights, &window.Start}))
 			var profits, want []float64
 			for _, trade := range chart.Trades {
 				profits = append(profits, trade.Profit)
@@ -165,7 +158,7 @@ func TestCointegratedPairsPayAndChartsRepeatTheBacktest(t *testing.T) {
 func TestZScoreWindowWorkedOutStepByStep(t *testing.T) {
 	a := append(slices.Repeat([]float64{99, 101}, 20), 100, 97, 98, 100, 101, 100)
 	data := series.Dataset{Columns: []series.Column{{Name: "A", Values: a}, {Name: "B", Values: numeric.Filled(46, 50)}}}
-	chart := must(Follow(t.Context(), data, ChartOptions{Rules: Rules{Strategy: ZScore, Train: 40}, Names: []string{"A", "B"}, Weights: []float64{1, -2}}))
+	chart := fixture.Must(Follow(t.Context(), data, ChartOptions{Rules: Rules{Strategy: ZScore, Train: 40}, Names: []string{"A", "B"}, Weights: []float64{1, -2}}))
 	if len(chart.Trades) != 1 {
 		t.Fatalf("got %+v, want one trade", chart.Trades)
 	}
@@ -184,7 +177,7 @@ func TestEquityFollowsFromTheTradeList(t *testing.T) {
 		equity := 100_000.0
 		for _, trade := range got.Trades {
 			for leg, weight := range got.Windows[trade.Window].Tuples[trade.Tuple].Weights {
-				prices, shares := must(data.Column(trade.Names[leg])).Values, trade.Units*weight
+				prices, shares := fixture.Must(data.Column(trade.Names[leg])).Values, trade.Units*weight
 				entry, latest := prices[int(trade.Entry/series.Day)], prices[int(min(time, trade.Exit)/series.Day)]
 				if time >= trade.Entry {
 					equity += shares*(latest-entry) - 0.0005*math.Abs(shares)*entry
@@ -233,7 +226,7 @@ func TestIncompleteStocksAreReported(t *testing.T) {
 	data := panel(9, 8, 500, 0.7)
 	held := walk(data, Options{}).Trades[0]
 	stop := int(held.Entry/series.Day) + 1
-	copy(must(data.Column(held.Names[0])).Values[stop:], numeric.Missing(500))
+	copy(fixture.Must(data.Column(held.Names[0])).Values[stop:], numeric.Missing(500))
 	others := slices.DeleteFunc(slices.Clone(data.Columns), func(c series.Column) bool { return slices.Contains(held.Names, c.Name) })
 	copy(others[0].Values, numeric.Missing(30))
 	others[2].Values[100] = 0
@@ -263,7 +256,7 @@ func TestTradingStopsOnceTheCapitalIsLost(t *testing.T) {
 	data := panel(11, 2, 500, 0.7)
 	first := walk(data, Options{}).Trades[0]
 	sold := first.Names[count(first.Side == "long")]
-	floats.Scale(10, must(data.Column(sold)).Values[int(first.Entry/series.Day)+1:])
+	floats.Scale(10, fixture.Must(data.Column(sold)).Values[int(first.Entry/series.Day)+1:])
 	got := walk(data, Options{})
 	if last := got.Equity[len(got.Equity)-1]; last > 0 || len(got.Trades) != 1 || !numeric.Finite(got.Stats.Sharpe) || !strings.Contains(strings.Join(got.Warnings, ""), "capital was lost") {
 		t.Errorf("equity ends at %v after %d trades, with warnings %q", last, len(got.Trades), got.Warnings)

@@ -43,15 +43,15 @@ func TestRandomWalksAreRejectedAboutOnceInTwenty(t *testing.T) {
 		columns := walks(numeric.Stream(1, run), 3, 250)
 		for _, options := range []Options{{Test: ADF, Lags: Fixed(1)}, {Test: PP}} {
 			for _, options.Trend = range []Trend{NoTrend, Constant, Linear} {
-				count(fmt.Sprint(options.Test, " ", options.Trend), must(UnitRoot(trending(columns, NoConstant)[0], options)).PValue)
+				count(fmt.Sprint(options.Test, " ", options.Trend), fixture.Must(UnitRoot(trending(columns, NoConstant)[0], options)).PValue)
 			}
 			options.Trend = Constant
-			count(fmt.Sprint("Engle-Granger pair ", options.Test), must(EngleGranger(columns[:2], options)).PValue)
-			count(fmt.Sprint("Engle-Granger triple ", options.Test), must(EngleGranger(columns, options)).PValue)
+			count(fmt.Sprint("Engle-Granger pair ", options.Test), fixture.Must(EngleGranger(columns[:2], options)).PValue)
+			count(fmt.Sprint("Engle-Granger triple ", options.Test), fixture.Must(EngleGranger(columns, options)).PValue)
 		}
-		count("adf by BIC", must(UnitRoot(columns[0], Options{Lags: Lags{Rule: BIC}})).PValue)
+		count("adf by BIC", fixture.Must(UnitRoot(columns[0], Options{Lags: Lags{Rule: BIC}})).PValue)
 		for c := NoConstant; c <= UnrestrictedTrend; c++ {
-			test := must(Johansen(trending(columns[:2], c), JohansenOptions{Case: &c}))
+			test := fixture.Must(Johansen(trending(columns[:2], c), JohansenOptions{Case: &c}))
 			count(fmt.Sprint("trace, case ", c), test.TracePValues[0])
 			count(fmt.Sprint("maximum eigenvalue, case ", c), test.MaxEigenPValues[0])
 		}
@@ -68,10 +68,10 @@ func TestWrongTablesRejectTooOften(t *testing.T) {
 	var oneVariable, noDrift float64
 	for run := range runs {
 		pair := walks(numeric.Stream(10, run), 2, 250)
-		if tauPValue(must(EngleGranger(pair, Options{Lags: Fixed(1)})).Stat, Constant, 1) < significance {
+		if tauPValue(fixture.Must(EngleGranger(pair, Options{Lags: Fixed(1)})).Stat, Constant, 1) < significance {
 			oneVariable += 1.0 / runs
 		}
-		if must(Johansen(pair, JohansenOptions{})).Rank > 0 {
+		if fixture.Must(Johansen(pair, JohansenOptions{})).Rank > 0 {
 			noDrift += 1.0 / runs
 		}
 	}
@@ -82,11 +82,11 @@ func TestWrongTablesRejectTooOften(t *testing.T) {
 
 func TestMostNegativeRuleWarnsAndIsTheMinimum(t *testing.T) {
 	y := walks(numeric.Stream(2), 1, 300)[0]
-	got := must(UnitRoot(y, Options{Lags: Lags{Rule: MostNegative}}))
+	got := fixture.Must(UnitRoot(y, Options{Lags: Lags{Rule: MostNegative}}))
 	most, least, best := schwertLags(12, 300), math.Inf(1), 0
 	for lags := range most + 1 {
 		common := series.Column{Values: y.Values[most-lags:]}
-		if stat := must(UnitRoot(common, Options{Lags: Fixed(lags)})).Stat; stat < least {
+		if stat := fixture.Must(UnitRoot(common, Options{Lags: Fixed(lags)})).Stat; stat < least {
 			least, best = stat, lags
 		}
 	}
@@ -97,7 +97,7 @@ func TestMostNegativeRuleWarnsAndIsTheMinimum(t *testing.T) {
 
 func TestShortSamplesAreNotUsedUp(t *testing.T) {
 	for rows := 20; rows < 40; rows++ {
-		got := must(UnitRoot(walks(numeric.Stream(3, rows), 1, rows)[0], Options{Trend: Linear}))
+		got := fixture.Must(UnitRoot(walks(numeric.Stream(3, rows), 1, rows)[0], Options{Trend: Linear}))
 		if !numeric.Finite(got.Stat) || got.N < 2*(got.Lags+3) {
 			t.Errorf("%d rows gave %+v", rows, got)
 		}
@@ -107,7 +107,7 @@ func TestShortSamplesAreNotUsedUp(t *testing.T) {
 func TestUnitsDoNotMatter(t *testing.T) {
 	columns := walks(numeric.Stream(4), 3, 700) // more than one block of rows
 	statistics := func() []float64 {
-		return append(must(Johansen(columns, JohansenOptions{})).Trace, must(EngleGranger(columns, Options{})).Stat)
+		return append(fixture.Must(Johansen(columns, JohansenOptions{})).Trace, fixture.Must(EngleGranger(columns, Options{})).Stat)
 	}
 	want := statistics()
 	floats.Scale(1e-6, columns[0].Values)
@@ -124,7 +124,7 @@ func TestVECMRecoversItsModel(t *testing.T) {
 		x[t] = x[t-1] - 0.2*gap + 0.3*(y[t-1]-y[t-2]) + 0.5 + rng.NormFloat64()
 		y[t] = y[t-1] + 0.1*gap + 0.4*(y[t-1]-y[t-2]) + rng.NormFloat64()
 	}
-	test := must(Johansen([]series.Column{{Name: "x", Values: x}, {Name: "y", Values: y}}, JohansenOptions{}))
+	test := fixture.Must(Johansen([]series.Column{{Name: "x", Values: x}, {Name: "y", Values: y}}, JohansenOptions{}))
 	m := test.VECM
 	if test.Rank != 1 || test.MaxEigenRank != 1 || m.Rank != 1 {
 		t.Fatalf("ranks are %d, %d and %d, want 1", test.Rank, test.MaxEigenRank, m.Rank)
@@ -143,7 +143,7 @@ func TestVECMHasOneUnitRootForEachCommonTrend(t *testing.T) {
 	columns := walks(numeric.Stream(6), 3, 200)
 	for c := NoConstant; c <= UnrestrictedTrend; c++ {
 		for rank := range 4 {
-			roots := must(Johansen(columns, JohansenOptions{Case: &c, Rank: &rank, Lags: new(int(c) % 3)})).VECM.Roots
+			roots := fixture.Must(Johansen(columns, JohansenOptions{Case: &c, Rank: &rank, Lags: new(int(c) % 3)})).VECM.Roots
 			units := slices.DeleteFunc(roots, func(r Root) bool { return math.Abs(r.Modulus-1) > 1e-7 })
 			if len(units) != 3-rank {
 				t.Errorf("case %d at rank %d has %d unit roots", c, rank, len(units))
@@ -154,9 +154,9 @@ func TestVECMHasOneUnitRootForEachCommonTrend(t *testing.T) {
 
 func TestRootsOfKnownAutoregressions(t *testing.T) {
 	// y[t] = y[t-1] - 0.5 y[t-2] has the roots 0.5 ± 0.5i.
-	root := must(companionRoots([][][]float64{{{1}}, {{-0.5}}}))[0]
+	root := fixture.Must(companionRoots([][][]float64{{{1}}, {{-0.5}}}))[0]
 	relative(t, "root", []float64{root.Real, math.Abs(root.Imaginary), root.Modulus}, []float64{0.5, 0.5, math.Sqrt(0.5)}, 1e-12)
-	fixture.Near(t, "a lone root", must(companionRoots([][][]float64{{{0.3}}}))[0].Real, 0.3, 0)
+	fixture.Near(t, "a lone root", fixture.Must(companionRoots([][][]float64{{{0.3}}}))[0].Real, 0.3, 0)
 }
 
 func TestHalfLife(t *testing.T) {
@@ -206,7 +206,7 @@ func TestBadSeriesAreNamed(t *testing.T) {
 }
 
 func TestEngleGrangerPastThePValueFits(t *testing.T) {
-	got := must(EngleGranger(walks(numeric.Stream(9), 7, 200), Options{}))
+	got := fixture.Must(EngleGranger(walks(numeric.Stream(9), 7, 200), Options{}))
 	if !math.IsNaN(got.PValue) || len(got.Warnings) != 1 || got.Critical.Five > -5 {
 		t.Errorf("seven series gave %+v, want critical values and a warning in place of a p-value", got.Result)
 	}

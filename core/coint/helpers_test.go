@@ -30,13 +30,6 @@ func autoregression(rng *rand.Rand, rows int, phi, start float64) []float64 {
 	return values
 }
 
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
-
 func refused(t *testing.T, err error, code fault.Code, words ...string) {
 	t.Helper()
 	var known *fault.Error

@@ -50,18 +50,18 @@ func TestReferenceValues(t *testing.T) {
 		return o
 	}
 	for _, c := range reference.ADF {
-		got := must(UnitRoot(load(c.Column)[0], options(c, ADF)))
+		got := fixture.Must(UnitRoot(load(c.Column)[0], options(c, ADF)))
 		relative(t, fmt.Sprint("ADF ", c.Column, c.Trend, c.Lags), []float64{got.Stat, got.PValue, float64(got.Lags)}, []float64{c.Stat, c.PValue, float64(c.UsedLags)}, 1e-8)
 	}
 	for _, c := range reference.PhillipsPerron {
-		relative(t, "PP", []float64{must(UnitRoot(load(c.Column)[0], options(c, PP))).Stat}, []float64{c.Stat}, 1e-8)
+		relative(t, "PP", []float64{fixture.Must(UnitRoot(load(c.Column)[0], options(c, PP))).Stat}, []float64{c.Stat}, 1e-8)
 	}
 	for _, c := range reference.EngleGranger {
-		got := must(EngleGranger(load(c.Columns...), options(c, ADF)))
+		got := fixture.Must(EngleGranger(load(c.Columns...), options(c, ADF)))
 		relative(t, fmt.Sprint(c.Columns), []float64{got.Stat, got.PValue}, []float64{c.Stat, c.PValue}, 1e-8)
 	}
 	for _, c := range reference.Johansen {
-		got := must(Johansen(load("KO", "PEP", "PG"), JohansenOptions{Lags: options(c, "").Lags.Count, Case: &c.Case}))
+		got := fixture.Must(Johansen(load("KO", "PEP", "PG"), JohansenOptions{Lags: options(c, "").Lags.Count, Case: &c.Case}))
 		name := fmt.Sprintf("case %d, %v lags: ", c.Case, c.Lags)
 		relative(t, name+"eigenvalues", got.Eigenvalues, c.Eigenvalues, 1e-7)
 		relative(t, name+"trace", got.Trace, c.Trace, 1e-7)
@@ -85,7 +85,7 @@ func published(t *testing.T) (tables publishedTables) {
 func TestSimulatedQuantilesMatchThePublishedOnes(t *testing.T) {
 	worst := 0.0
 	for name, table := range published(t).Johansen {
-		c := Case(must(strconv.Atoi(name)))
+		c := Case(fixture.Must(strconv.Atoi(name)))
 		for statistic, rows := range [][][3]float64{table.Trace, table.MaxEigen} {
 			for n, want := range rows {
 				law, what := lawOf(statistic, c, n+1), fmt.Sprintf("statistic %d, case %d, %d trends", statistic, c, n+1)

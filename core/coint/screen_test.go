@@ -21,7 +21,7 @@ import (
 )
 
 func screen(columns []series.Column, c Criteria) Screening {
-	return must(Screen(context.Background(), series.Dataset{Columns: columns}, ScreenOptions{Criteria: c, Limit: maxListed, Quick: true}))
+	return fixture.Must(Screen(context.Background(), series.Dataset{Columns: columns}, ScreenOptions{Criteria: c, Limit: maxListed, Quick: true}))
 }
 
 // market returns stocks that share two trends, with deviations of every
@@ -49,7 +49,7 @@ func leadFirst(members []series.Column, onReturns bool) (ordered []series.Column
 				judged[b].Values = floats.DivTo(make([]float64, n), column.Values[1:], column.Values[:n])
 			}
 		}
-		rSquared := 1 - stat.Variance(must(fitRelation(judged, Constant)).Residual, nil)/stat.Variance(judged[0].Values, nil)
+		rSquared := 1 - stat.Variance(fixture.Must(fitRelation(judged, Constant)).Residual, nil)/stat.Variance(judged[0].Values, nil)
 		if rSquared > best+1e-9 {
 			ordered, best = trial, rSquared
 		}
@@ -59,9 +59,9 @@ func leadFirst(members []series.Column, onReturns bool) (ordered []series.Column
 
 // plainScreen applies the plain tests to every tuple in turn.
 func plainScreen(columns []series.Column, c Criteria) (funnel Funnel, tuples []Tuple) {
-	r := must(c.settle(series.Dataset{Columns: columns}, len(columns[0].Values)))
+	r := fixture.Must(c.settle(series.Dataset{Columns: columns}, len(columns[0].Values)))
 	columns = slices.DeleteFunc(slices.Clone(columns), func(column series.Column) bool {
-		return must(UnitRoot(column, Options{Lags: Fixed(r.Lags)})).PValue < significance
+		return fixture.Must(UnitRoot(column, Options{Lags: Fixed(r.Lags)})).PValue < significance
 	})
 	for _, chosen := range combin.Combinations(len(columns), r.Size) {
 		var members []series.Column
@@ -77,9 +77,9 @@ func plainScreen(columns []series.Column, c Criteria) (funnel Funnel, tuples []T
 			continue
 		}
 		funnel.Correlated++
-		adf := must(EngleGranger(members, Options{Lags: Fixed(r.Lags)}))
-		pp := must(EngleGranger(members, Options{Test: PP, Lags: Lags{Count: c.PPLags}}))
-		rank := must(Johansen(members, JohansenOptions{Lags: c.Lags, Case: c.Case}))
+		adf := fixture.Must(EngleGranger(members, Options{Lags: Fixed(r.Lags)}))
+		pp := fixture.Must(EngleGranger(members, Options{Test: PP, Lags: Lags{Count: c.PPLags}}))
+		rank := fixture.Must(Johansen(members, JohansenOptions{Lags: c.Lags, Case: c.Case}))
 		if adf.PValue >= significance || pp.PValue >= significance || rank.Rank == 0 {
 			continue
 		}
@@ -161,12 +161,12 @@ func TestColumnOrderAndShardsDoNotMatter(t *testing.T) {
 	columns := market(13, 125, 60)
 	for size := 2; size <= 3; size++ {
 		data, options := series.Dataset{Columns: columns}, ScreenOptions{Criteria: Criteria{Size: size}, Limit: 30}
-		want := must(Screen(t.Context(), data, options))
+		want := fixture.Must(Screen(t.Context(), data, options))
 		slices.Reverse(columns)
-		if got := must(Screen(t.Context(), data, options)); !reflect.DeepEqual(got, want) {
+		if got := fixture.Must(Screen(t.Context(), data, options)); !reflect.DeepEqual(got, want) {
 			t.Errorf("size %d: reversing the columns changed the result", size)
 		}
-		r := must(options.settle(data, 60))
+		r := fixture.Must(options.settle(data, 60))
 		u := gather(data, options.Criteria, r, func(c series.Column) bool { return screenFlaw(c, r) == "" })
 		whole := sift(newMoments(u), maxListed, 0, 1)
 		if whole.Funnel != want.Funnel || int64(whole.Tested) != u.tuples() || whole.Best[29].ADF != want.Tuples[29].Stat {
@@ -179,11 +179,11 @@ func TestChanceMatchesWhatRandomWalksYield(t *testing.T) {
 	var found, chance float64
 	for run := range 6 {
 		data := series.Dataset{Columns: walks(numeric.Stream(14, run), 70, 170)}
-		got := must(Screen(t.Context(), data, ScreenOptions{Criteria: Criteria{Size: 3}}))
+		got := fixture.Must(Screen(t.Context(), data, ScreenOptions{Criteria: Criteria{Size: 3}}))
 		found, chance = found+float64(got.Found), chance+got.Chance
 	}
 	fixture.Near(t, "found over chance", found/chance, 1, 0.3)
-	related := must(Screen(t.Context(), series.Dataset{Columns: market(11, 20, 400)}, ScreenOptions{}))
+	related := fixture.Must(Screen(t.Context(), series.Dataset{Columns: market(11, 20, 400)}, ScreenOptions{}))
 	if float64(related.Found) < 3*related.Chance {
 		t.Errorf("a cointegrated market yields %d, and chance %.1f", related.Found, related.Chance)
 	}
@@ -198,7 +198,7 @@ func TestSectors(t *testing.T) {
 		c.Sectors = sectors
 		want := slices.DeleteFunc(screen(columns, c).Tuples, func(t Tuple) bool { return t.SameSector != "all" })
 		c.WithinSector = true
-		if got := must(Screen(t.Context(), series.Dataset{Columns: columns}, ScreenOptions{Criteria: c})).Tuples; len(want) == 0 || !reflect.DeepEqual(got, want) {
+		if got := fixture.Must(Screen(t.Context(), series.Dataset{Columns: columns}, ScreenOptions{Criteria: c})).Tuples; len(want) == 0 || !reflect.DeepEqual(got, want) {
 			t.Errorf("size %d: %d tuples within sectors, want the %d that are tagged so", c.Size, len(got), len(want))
 		}
 	}
@@ -218,7 +218,7 @@ func TestSectorFiles(t *testing.T) {
 		{{"KO", "Staples"}, {" XOM", "Energy"}, {"NEW", ""}},
 		{{"Name", "Sub-Industry", "GICS Sector", "Symbol"}, {"Coca-Cola", "Drinks", "Staples", "KO"}, {"Exxon", "Oil", "Energy", "XOM"}},
 	} {
-		if got := must(Sectors(rows)); !reflect.DeepEqual(got, want) {
+		if got := fixture.Must(Sectors(rows)); !reflect.DeepEqual(got, want) {
 			t.Errorf("%q read as %v", rows, got)
 		}
 	}
@@ -265,7 +265,7 @@ func TestScreenRefusals(t *testing.T) {
 
 func TestATupleAllocatesNothing(t *testing.T) {
 	data, c := series.Dataset{Columns: market(11, 30, 170)}, Criteria{Size: 3}
-	m := newMoments(gather(data, c, must(c.settle(data, 170)), func(series.Column) bool { return true }))
+	m := newMoments(gather(data, c, fixture.Must(c.settle(data, 170)), func(series.Column) bool { return true }))
 	if allocations := testing.AllocsPerRun(1, func() { sift(m, 1, 0, 1) }); allocations > 40 {
 		t.Errorf("4,060 triples made %v allocations", allocations)
 	}

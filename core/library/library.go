@@ -1,6 +1,9 @@
 // Package library keeps what a user saves: datasets, fits, settings and
 // downloaded files. An item is two records, a small entry for lists and its
 // content, so that listing reads little and damage to one item spares the rest.
+//
+// Content comes from the bridge already encoded. The package is public so that
+// a host can give core/api a Backend, as wasm/store does.
 package library
 
 import (

@@ -11,18 +11,12 @@ import (
 	"testing"
 
 	"github.com/volscope/volscope/core/fault"
+	"github.com/volscope/volscope/core/internal/fixture"
 	"github.com/volscope/volscope/core/internal/wire"
 )
 
 func fitContent(phi float64) []byte {
 	return wire.Marshal(map[string]any{"fit": map[string]any{"phi": phi}})
-}
-
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
 }
 
 func wantCode(t *testing.T, err error, code fault.Code) {
@@ -43,14 +37,14 @@ func Example() {
 
 func TestSavingNeverReplacesAnotherFit(t *testing.T) {
 	l := Library{Memory("")}
-	first := must(l.Save(Fits, "a", fitContent(1)))
-	must(l.Save(Fits, "a", fitContent(2)))
-	must(l.Save(Fits, "b", fitContent(1)))
-	must(l.Rename(Fits, first.ID, "renamed"))
-	if again := must(l.Save(Fits, "a", fitContent(1))); again.ID != first.ID || again.Name != "renamed" {
+	first := fixture.Must(l.Save(Fits, "a", fitContent(1)))
+	fixture.Must(l.Save(Fits, "a", fitContent(2)))
+	fixture.Must(l.Save(Fits, "b", fitContent(1)))
+	fixture.Must(l.Rename(Fits, first.ID, "renamed"))
+	if again := fixture.Must(l.Save(Fits, "a", fitContent(1))); again.ID != first.ID || again.Name != "renamed" {
 		t.Errorf("saving again gave %+v, want the renamed %s", again, first.ID)
 	}
-	if entries := must(l.List(Fits)); len(entries) != 3 {
+	if entries := fixture.Must(l.List(Fits)); len(entries) != 3 {
 		t.Errorf("got %d fits, want 3", len(entries))
 	}
 }
@@ -74,7 +68,7 @@ func (f *full) Put(key string, value []byte) error {
 }
 
 func TestImportIsAllOrNothing(t *testing.T) {
-	file := must(os.ReadFile("testdata/v1.volscope"))
+	file := fixture.Must(os.ReadFile("testdata/v1.volscope"))
 	for room := range 7 { // three items of two records each
 		backend := Memory("")
 		_, err := Library{full{Backend: backend, room: room}}.Import(file)
@@ -87,10 +81,10 @@ func TestImportIsAllOrNothing(t *testing.T) {
 
 func TestExportAndImportKeepEveryRecord(t *testing.T) {
 	from, to := Library{Memory("")}, Library{Memory("")}
-	must(from.Import(must(os.ReadFile("testdata/v1.volscope"))))
+	fixture.Must(from.Import(fixture.Must(os.ReadFile("testdata/v1.volscope"))))
 	want := maps.Clone(from.Backend.(*memory).records)
-	must(from.Save(Downloads, "a cache", wire.Marshal(nil)))
-	must(to.Import(must(from.Export()).Bytes))
+	fixture.Must(from.Save(Downloads, "a cache", wire.Marshal(nil)))
+	fixture.Must(to.Import(fixture.Must(from.Export()).Bytes))
 	if got := to.Backend.(*memory).records; !reflect.DeepEqual(got, want) {
 		t.Errorf("got records %v, want %v", got, want)
 	}
@@ -115,13 +109,13 @@ func TestEveryDamageToAPayloadIsFound(t *testing.T) {
 func TestSavingAgainRepairsDamage(t *testing.T) {
 	backend := Memory("").(*memory)
 	l := Library{backend}
-	id := must(l.Save(Fits, "a", fitContent(1))).ID
+	id := fixture.Must(l.Save(Fits, "a", fitContent(1))).ID
 	backend.records[Fits.entryKey(id)] = []byte("junk")
 	delete(backend.records, Fits.contentKey(id))
 	_, err := l.Get(Fits, id)
 	wantCode(t, err, Damaged)
-	must(l.Save(Fits, "a", fitContent(1)))
-	if item := must(l.Get(Fits, id)); item.Name != "a" || item.Problem != "" {
+	fixture.Must(l.Save(Fits, "a", fitContent(1)))
+	if item := fixture.Must(l.Get(Fits, id)); item.Name != "a" || item.Problem != "" {
 		t.Errorf("got %+v, want a sound item named a", item.Entry)
 	}
 }

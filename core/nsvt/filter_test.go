@@ -17,7 +17,7 @@ import (
 func plain(sigma2, nu, rho float64) params { return params{sigma2: sigma2, chain: chain{nu, rho}} }
 
 func simulated(p params, n int, seed uint64) model.Path {
-	return must(Model{}.Simulate(model.Design{N: n}, named(p), numeric.Stream(seed)))
+	return fixture.Must(Model{}.Simulate(model.Design{N: n}, named(p), numeric.Stream(seed)))
 }
 
 // countFilter is the exact filter on the hidden count, cut at size states. It needs no quadrature.
@@ -68,9 +68,9 @@ func TestGridMatchesCountFilter(t *testing.T) {
 		y := simulated(c.params, 14, 1).Y
 		y[0], y[4], y[5], y[8], y[9], y[11] = math.NaN(), c.outlier, 0, math.NaN(), math.NaN(), -c.outlier/3
 		logLik, variance := countFilter(c.params, y, c.states)
-		fixture.Near(t, fmt.Sprint(c), must(Model{}.LogLik(model.Data{Y: y}, named(c.params))), logLik, 1e-7)
+		fixture.Near(t, fmt.Sprint(c), fixture.Must(Model{}.LogLik(model.Data{Y: y}, named(c.params))), logLik, 1e-7)
 		if c.nu > 2 {
-			nearRelative(t, "next variance", must(Model{}.Imply(model.Data{Y: y}, named(c.params), 1)).NextVariance, variance, 1e-7)
+			nearRelative(t, "next variance", fixture.Must(Model{}.Imply(model.Data{Y: y}, named(c.params), 1)).NextVariance, variance, 1e-7)
 		}
 	}
 }
@@ -82,9 +82,9 @@ func TestTwoRowsGiveThePairDensity(t *testing.T) {
 		e1, e2, lag := 3*rng.NormFloat64(), 3*rng.NormFloat64(), 1+i%3
 		y := slices.Concat([]float64{e2}, numeric.Missing(lag-1), []float64{e1})
 		law := newPairLaw(p)
-		fixture.Near(t, fmt.Sprint(p, y), must(Model{}.LogLik(model.Data{Y: y}, named(p))), law.pair(e1, e2, math.Pow(p.rho, float64(lag))).logDensity, 1e-7)
+		fixture.Near(t, fmt.Sprint(p, y), fixture.Must(Model{}.LogLik(model.Data{Y: y}, named(p))), law.pair(e1, e2, math.Pow(p.rho, float64(lag))).logDensity, 1e-7)
 		if p.nu > 2 {
-			implied := must(Model{}.Imply(model.Data{Y: y[:lag]}, named(p), lag))
+			implied := fixture.Must(Model{}.Imply(model.Data{Y: y[:lag]}, named(p), lag))
 			nearRelative(t, "variance", implied.NextVariance, implied.ConditionalVariance[0], 1e-6)
 		}
 	}
@@ -110,7 +110,7 @@ func TestPathsAreCalibrated(t *testing.T) {
 	p := plain(1, 6, 0.9)
 	path := simulated(p, n, 4)
 	data := model.Data{Y: path.Y}
-	paths := must(Model{}.Filter(data, named(p)))
+	paths := fixture.Must(Model{}.Filter(data, named(p)))
 	for name, band := range paths.Bands {
 		inside := 0.0
 		for t, truth := range path.Volatility {
@@ -130,7 +130,7 @@ func TestPathsAreCalibrated(t *testing.T) {
 	if misses := []float64{miss(paths.Smoothed), miss(paths.Filtered), miss(paths.Predicted), flat}; !slices.IsSorted(misses) || !(miss(paths.Viterbi) < misses[2]) {
 		t.Errorf("more data should track volatility better: %v, Viterbi %v", misses, miss(paths.Viterbi))
 	}
-	for name, pit := range map[string][]float64{"predictive": paths.PIT, "marginal": must(Model{}.Imply(data, named(p), 1)).MarginalPIT} {
+	for name, pit := range map[string][]float64{"predictive": paths.PIT, "marginal": fixture.Must(Model{}.Imply(data, named(p), 1)).MarginalPIT} {
 		for i, u := range slices.Sorted(slices.Values(pit)) {
 			if !(math.Abs(u-float64(i)/n) < 1.95/math.Sqrt(n)) {
 				t.Fatalf("the %s PIT is not uniform: rank %d is %v", name, i, u)
@@ -138,13 +138,13 @@ func TestPathsAreCalibrated(t *testing.T) {
 		}
 	}
 	// The model forgets, so the start of the series is smoothed alike without its end.
-	short := must(Model{}.Filter(data.Slice(0, 1000), named(p)))
+	short := fixture.Must(Model{}.Filter(data.Slice(0, 1000), named(p)))
 	fixture.Near(t, "smoothed across segments", paths.Smoothed[500], short.Smoothed[500], 1e-9)
 }
 
 func TestViterbiBeatsEveryOtherPath(t *testing.T) {
 	p, y := plain(1, 5, 0.6), []float64{0.2, -6, 1}
-	f := must(Model{}.wideFilter(model.Data{Y: y}, named(p)))
+	f := fixture.Must(Model{}.wideFilter(model.Data{Y: y}, named(p)))
 	stationary, transition := f.logLaws(p.chain)
 	node := func(t, j int) float64 { return f.logZ[j] - f.logWeight[j] - y[t]*y[t]*f.z[j]/2 }
 	best, want := math.Inf(-1), [3]int{}
@@ -164,16 +164,16 @@ func TestViterbiBeatsEveryOtherPath(t *testing.T) {
 
 func TestPredictionsUseEarlierRowsOnly(t *testing.T) {
 	m, given := Model{constant: true}, model.Params{"b0": 0.3, "sigma2": 1, "nu": 5, "rho": 0.9}
-	y := must(m.Simulate(model.Design{N: 80}, given, numeric.Stream(5))).Y
+	y := fixture.Must(m.Simulate(model.Design{N: 80}, given, numeric.Stream(5))).Y
 	predict := func(y []float64) (quantiles []float64, score float64) {
-		must(0, m.Predict(model.Data{Y: y}, given, 50, func(t int, law model.Predictive) {
+		fixture.Must(0, m.Predict(model.Data{Y: y}, given, 50, func(t int, law model.Predictive) {
 			quantile, _ := law.Tail(0.01)
 			quantiles, score = append(quantiles, quantile), score+law.LogDensity(y[t])
 		}))
 		return quantiles, score
 	}
 	before, score := predict(y)
-	fixture.Near(t, "log score", score, must(m.LogLik(model.Data{Y: y}, given))-must(m.LogLik(model.Data{Y: y[:50]}, given)), 1e-7)
+	fixture.Near(t, "log score", score, fixture.Must(m.LogLik(model.Data{Y: y}, given))-fixture.Must(m.LogLik(model.Data{Y: y[:50]}, given)), 1e-7)
 	y[60] = 1e9
 	after, _ := predict(y)
 	if !slices.Equal(before[:11], after[:11]) || !(after[11] < before[11]) || !numeric.Finite(floats.Sum(after)) {
@@ -185,6 +185,6 @@ func TestContinuationsHaveTheForecastVariance(t *testing.T) {
 	const count = 40_000
 	data, given := model.Data{Y: []float64{0.1, 3, -4, 3}}, named(plain(1, 10, 0.9))
 	sum := 0.0
-	must(0, Model{}.Continue(data, given, model.Design{N: 1}, count, numeric.Stream(6), func(path model.Path) { sum += math.Exp(path.H[0]) }))
-	nearRelative(t, "variance", sum/count, must(Model{}.Imply(data, given, 1)).NextVariance, 0.015)
+	fixture.Must(0, Model{}.Continue(data, given, model.Design{N: 1}, count, numeric.Stream(6), func(path model.Path) { sum += math.Exp(path.H[0]) }))
+	nearRelative(t, "variance", sum/count, fixture.Must(Model{}.Imply(data, given, 1)).NextVariance, 0.015)
 }

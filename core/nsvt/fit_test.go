@@ -25,7 +25,7 @@ func withHoles(data model.Data) model.Data {
 
 func TestGradientsMatchDifferences(t *testing.T) {
 	_, data := reference(t)
-	s := must(Model{constant: true}.newSample(withHoles(data.Slice(0, 150))))
+	s := fixture.Must(Model{constant: true}.newSample(withHoles(data.Slice(0, 150))))
 	problems := map[string]estimate.Problem{"ml": s.fullProblem(), "cl 1": s.compositeProblem(1), "cl 4": s.compositeProblem(4)}
 	for name, problem := range problems {
 		for _, c := range []chain{{1.3, 0.2}, {4, 0.8}, {40, 0.99}} {
@@ -45,12 +45,12 @@ func TestGradientsMatchDifferences(t *testing.T) {
 
 func TestCLEMNeverLowersTheLikelihood(t *testing.T) {
 	for seed, c := range []chain{{3, 0.5}, {8, 0.9}, {1.5, 0.97}, {5, 0.01}, {100, 0.7}} {
-		s := must(Model{constant: true}.newSample(withHoles(model.Data{Y: simulated(params{sigma2: 2, chain: c}, 150, uint64(seed)).Y})))
+		s := fixture.Must(Model{constant: true}.newSample(withHoles(model.Data{Y: simulated(params{sigma2: 2, chain: c}, 150, uint64(seed)).Y})))
 		for _, cycle := range []string{"ecme", "em"} {
 			e := s.expect(params{[]float64{1}, 0.5, chain{c.nu, 0.3}}, 1+seed%3, nil)
 			first := e.logLik
 			for range 15 {
-				next := s.expect(must(s.cycle(e, cycle)), len(e.lags), nil)
+				next := s.expect(fixture.Must(s.cycle(e, cycle)), len(e.lags), nil)
 				if !(next.logLik >= e.logLik-1e-9) {
 					t.Fatalf("%s at %v fell from %v to %v", cycle, c, e.logLik, next.logLik)
 				}
@@ -69,8 +69,8 @@ func TestPlainEMSaysWhetherItArrived(t *testing.T) {
 	}
 	_, data := reference(t)
 	data = data.Slice(0, 60)
-	direct := must(Model{}.Fit(t.Context(), data, model.FitOptions{Method: "cl"})).Details.(Composite)
-	fit := must(Model{}.Fit(t.Context(), data, model.FitOptions{Method: "clem", Cycle: "em"}))
+	direct := fixture.Must(Model{}.Fit(t.Context(), data, model.FitOptions{Method: "cl"})).Details.(Composite)
+	fit := fixture.Must(Model{}.Fit(t.Context(), data, model.FitOptions{Method: "clem", Cycle: "em"}))
 	reached := fit.Details.(Composite)
 	if arrived := direct.CompositeLogLik-reached.CompositeLogLik < 1e-5; fit.Converged != arrived || len(reached.Trace) < 1000 {
 		t.Errorf("converged = %v after %d cycles at %v, with the maximum at %v", fit.Converged, len(reached.Trace), reached.CompositeLogLik, direct.CompositeLogLik)
@@ -82,8 +82,8 @@ func TestFitRecoversParametersInAnyUnits(t *testing.T) {
 		t.Skip("slow as WebAssembly")
 	}
 	m, truth := Model{constant: true}, model.Params{"b0": 0.2, "sigma2": 1.5, "nu": 5, "rho": 0.95}
-	data := withHoles(model.Data{Y: must(m.Simulate(model.Design{N: 2000}, truth, numeric.Stream(7))).Y})
-	fit := must(m.Fit(t.Context(), data, model.FitOptions{}))
+	data := withHoles(model.Data{Y: fixture.Must(m.Simulate(model.Design{N: 2000}, truth, numeric.Stream(7))).Y})
+	fit := fixture.Must(m.Fit(t.Context(), data, model.FitOptions{}))
 	for name, value := range truth {
 		fixture.Near(t, name, fit.Params[name], value, 3*fit.SE[name])
 	}
@@ -93,7 +93,7 @@ func TestFitRecoversParametersInAnyUnits(t *testing.T) {
 	for i := range data.Y {
 		data.Y[i] *= 1e-4
 	}
-	small := must(m.Fit(t.Context(), data, model.FitOptions{Quick: true, Start: model.Params{"rho": 0.5}}))
+	small := fixture.Must(m.Fit(t.Context(), data, model.FitOptions{Quick: true, Start: model.Params{"rho": 0.5}}))
 	nearRelative(t, "sigma2", small.Params["sigma2"], 1e-8*fit.Params["sigma2"], 1e-4)
 	nearRelative(t, "rho", small.Params["rho"], fit.Params["rho"], 1e-4)
 }
@@ -104,7 +104,7 @@ func TestBoundsAreReported(t *testing.T) {
 		y[i] = math.Sin(float64(i * i)) // lighter tails than any Student t
 	}
 	for _, method := range []string{"ml", "cl", "clem"} {
-		fit := must(Model{}.Fit(t.Context(), model.Data{Y: y}, model.FitOptions{Method: method}))
+		fit := fixture.Must(Model{}.Fit(t.Context(), model.Data{Y: y}, model.FitOptions{Method: method}))
 		if !slices.Contains(fit.AtBound, "nu") || !fit.Converged {
 			t.Errorf("%s: %+v", method, fit)
 		}
@@ -122,7 +122,7 @@ func TestEnergyStocksLoadOnTheirSector(t *testing.T) {
 	}
 	for stock, want := range map[string]float64{"CVX": 0.72, "XOM": 0.92} {
 		for _, method := range []string{"cl", "clem", "ml"} {
-			fit := must(Model{}.Fit(t.Context(), model.Data{Y: table.Floats(stock), X: x}, model.FitOptions{Method: method}))
+			fit := fixture.Must(Model{}.Fit(t.Context(), model.Data{Y: table.Floats(stock), X: x}, model.FitOptions{Method: method}))
 			tolerance := 0.005
 			if method == "ml" { // another estimator than the one that gave these figures
 				tolerance = 2 * fit.SE["beta2"]

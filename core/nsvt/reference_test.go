@@ -57,13 +57,6 @@ func reference(t *testing.T) (referenceFile, model.Data) {
 	return file, model.Data{Y: table.Floats("y"), X: [][]float64{table.Floats("x1"), table.Floats("x2"), table.Floats("x3")}}
 }
 
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
-
 func named(p params) model.Params { return model.Zip(Model{}.names(len(p.beta)), p.values()) }
 
 func nearParams(t *testing.T, what string, got, want model.Params, tolerance float64) {
@@ -107,7 +100,7 @@ func TestPairsMatchReference(t *testing.T) {
 
 func TestStartMatchesReference(t *testing.T) {
 	file, data := reference(t)
-	start, want := must(must(Model{}.newSample(data)).independent(t.Context())), named(file.Set.Start.params())
+	start, want := fixture.Must(fixture.Must(Model{}.newSample(data)).independent(t.Context())), named(file.Set.Start.params())
 	delete(want, "rho")
 	nearParams(t, "start", model.Zip(start.Names, start.Values), want, 1e-4)
 	fixture.Near(t, "log-likelihood", start.LogLik, file.Set.Start.LogLik, 1e-7)
@@ -115,11 +108,11 @@ func TestStartMatchesReference(t *testing.T) {
 
 func TestCompositeMatchesReference(t *testing.T) {
 	file, data := reference(t)
-	s, truth := must(Model{}.newSample(data)), file.Set.True.params()
+	s, truth := fixture.Must(Model{}.newSample(data)), file.Set.True.params()
 	for order, c := range map[int]compositeCase{1: file.Set.M1, 3: file.Set.M3} {
 		e := s.expect(truth, order, nil)
 		fixture.Near(t, "CL at the truth", e.logLik, c.AtTrue, 1e-7)
-		nearParams(t, "one EM step", named(must(s.cycle(e, "em"))), named(c.OneStep.params()), 1e-9)
+		nearParams(t, "one EM step", named(fixture.Must(s.cycle(e, "em"))), named(c.OneStep.params()), 1e-9)
 		end, _, err := s.clem(t.Context(), truth, order, "ecme")
 		if err != nil {
 			t.Fatal(err)
@@ -127,7 +120,7 @@ func TestCompositeMatchesReference(t *testing.T) {
 		nearParams(t, "fixed point", named(end.params), named(c.FixedPoint.params()), 1e-4)
 		fixture.Near(t, "CL at the fixed point", end.logLik, c.FixedPoint.CL, 1e-7)
 		for _, method := range []string{"cl", "clem"} {
-			fit := must(Model{}.Fit(t.Context(), data, model.FitOptions{Method: method, Order: order}))
+			fit := fixture.Must(Model{}.Fit(t.Context(), data, model.FitOptions{Method: method, Order: order}))
 			nearParams(t, method, fit.Params, named(c.Maximum.params()), 1e-4)
 			fixture.Near(t, method+" maximum", fit.Details.(Composite).CompositeLogLik, c.Maximum.CL, 1e-7)
 			if hidden := math.IsNaN(fit.LogLik) && math.IsNaN(fit.AIC) && math.IsNaN(fit.BIC) && math.IsNaN(fit.SE["rho"]); !fit.Converged || !hidden {
@@ -140,15 +133,15 @@ func TestCompositeMatchesReference(t *testing.T) {
 func TestExactFilterMatchesReference(t *testing.T) {
 	file, data := reference(t)
 	truth, want := named(file.Set.True.params()), file.Set.AtTrue
-	fixture.Near(t, "log-likelihood", must(Model{}.LogLik(data, truth)), want.LogLik, 1e-7)
-	fixture.Near(t, "of two rows", must(Model{}.LogLik(data.Slice(0, 2), truth)), want.FirstTwo, 1e-7)
-	pit := must(Model{}.Filter(data, truth)).PIT
+	fixture.Near(t, "log-likelihood", fixture.Must(Model{}.LogLik(data, truth)), want.LogLik, 1e-7)
+	fixture.Near(t, "of two rows", fixture.Must(Model{}.LogLik(data.Slice(0, 2), truth)), want.FirstTwo, 1e-7)
+	pit := fixture.Must(Model{}.Filter(data, truth)).PIT
 	for i, u := range slices.Concat(pit[:5], pit[719:]) {
 		fixture.Near(t, "PIT", u, append(want.FirstPIT, want.LastPIT)[i], 1e-7)
 	}
-	fixture.Near(t, "next variance", must(Model{}.Imply(data, truth, 1)).NextVariance, want.Variance, 1e-7)
+	fixture.Near(t, "next variance", fixture.Must(Model{}.Imply(data, truth, 1)).NextVariance, want.Variance, 1e-7)
 
-	fit := must(Model{}.Fit(t.Context(), data, model.FitOptions{}))
+	fit := fixture.Must(Model{}.Fit(t.Context(), data, model.FitOptions{}))
 	nearParams(t, "ml", fit.Params, named(file.Set.Maximum.params()), 1e-4)
 	fixture.Near(t, "maximum", fit.LogLik, file.Set.Maximum.LogLik, 1e-7)
 	fixture.Near(t, "AIC", fit.AIC, 12-2*file.Set.Maximum.LogLik, 1e-6)

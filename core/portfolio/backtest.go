@@ -109,6 +109,8 @@ func Backtest(ctx context.Context, plan Plan) (*Result, error) {
 		for k := range windows {
 			r.WindowTime = append(r.WindowTime, p.Time[k*d.Step+d.Train-1])
 		}
+	} else {
+		r.Warnings = append(r.Warnings, "The rows have no times, so annual figures count each as one of 252 trading days.")
 	}
 	for s := range estimators {
 		r.Strategies = append(r.Strategies, d.follow(windows, s))

@@ -60,6 +60,14 @@ func TestEstimatorsRecoverRawLoadings(t *testing.T) {
 	}
 }
 
+func TestUndatedRowsCountAsDays(t *testing.T) {
+	s := market(70)
+	s.Dataset.Time = nil
+	if r := backtest(t, Plan{Selection: s, Schedule: Schedule{Train: 60}}); !strings.Contains(strings.Join(r.Warnings, ""), "252 trading days") {
+		t.Errorf("warnings %q", r.Warnings)
+	}
+}
+
 func TestDrawdownIsAPositiveFraction(t *testing.T) {
 	fixture.Near(t, "drawdown", performance([]float64{10, -20, -50, 300}, 1).Stats.MaxDrawdown, 0.6, 1e-12)
 }

@@ -1,8 +1,6 @@
 package series_test
 
 import (
-	"fmt"
-	"log"
 	"math"
 	"slices"
 	"strings"
@@ -241,14 +239,4 @@ func TestJoinKeepsTiedTrades(t *testing.T) {
 	checkValues(t, "time", panel.Time, 1, 1, 2.5, 3)
 	checkValues(t, "first", panel.Columns[0].Values, 1, 2, 3, nan)
 	checkValues(t, "second", panel.Columns[1].Values, 4, nan, nan, 5)
-}
-
-func ExampleDataset_Returns() {
-	data := series.Dataset{Columns: []series.Column{{Name: "close", Values: []float64{100, 102, math.NaN(), 96.9}}}}
-	returns, err := data.Returns(series.ReturnOptions{Kind: series.Simple})
-	if err != nil {
-		log.Fatal(err)
-	}
-	fmt.Printf("%.1f\n", returns.Y)
-	// Output: [2.0 -5.0]
 }

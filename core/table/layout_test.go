@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/volscope/volscope/core/fault"
+	"github.com/volscope/volscope/core/internal/fixture"
 	"github.com/volscope/volscope/core/table"
 )
 
@@ -170,11 +171,11 @@ func TestSourceRepeatsTheReading(t *testing.T) {
 }
 
 func TestCells(t *testing.T) {
-	if got := must(table.Cells([]byte("A,Group 1\nB,Group 2\n"), table.Options{})); got[1][1] != "Group 2" {
+	if got := fixture.Must(table.Cells([]byte("A,Group 1\nB,Group 2\n"), table.Options{})); got[1][1] != "Group 2" {
 		t.Errorf("labels with numbers give %q", got)
 	}
 	for _, file := range []string{"Sectors\nticker,sector\nA,Health Care\nB,\n", "ticker;sector\nA;Health Care\nB", `[{"ticker":"A","sector":"Health Care"},{"ticker":"B"}]`} {
-		got := must(table.Cells([]byte(file), table.Options{}))
+		got := fixture.Must(table.Cells([]byte(file), table.Options{}))
 		if !slices.EqualFunc(got, [][]string{{"ticker", "sector"}, {"A", "Health Care"}, {"B", ""}}, slices.Equal) {
 			t.Errorf("%q gives %q", file, got)
 		}

@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/volscope/volscope/core/fault"
+	"github.com/volscope/volscope/core/internal/fixture"
 	"github.com/volscope/volscope/core/series"
 	"github.com/volscope/volscope/core/table"
 )
@@ -16,15 +17,15 @@ import (
 // zipClaiming holds a megabyte of text in a member that claims to have the given size.
 func zipClaiming(size uint64, names ...string) string {
 	var packed, out bytes.Buffer
-	stream := must(flate.NewWriter(&packed, flate.BestSpeed))
-	must(stream.Write(bytes.Repeat([]byte("1\n"), 1<<19)))
-	must(0, stream.Close())
+	stream := fixture.Must(flate.NewWriter(&packed, flate.BestSpeed))
+	fixture.Must(stream.Write(bytes.Repeat([]byte("1\n"), 1<<19)))
+	fixture.Must(0, stream.Close())
 	archive := zip.NewWriter(&out)
 	for _, name := range names {
 		header := &zip.FileHeader{Name: name, Method: zip.Deflate, CompressedSize64: uint64(packed.Len()), UncompressedSize64: size}
-		must(must(archive.CreateRaw(header)).Write(packed.Bytes()))
+		fixture.Must(fixture.Must(archive.CreateRaw(header)).Write(packed.Bytes()))
 	}
-	must(0, archive.Close())
+	fixture.Must(0, archive.Close())
 	return out.String()
 }
 

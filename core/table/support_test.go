@@ -11,6 +11,7 @@ import (
 	"testing"
 
 	"github.com/volscope/volscope/core/fault"
+	"github.com/volscope/volscope/core/internal/fixture"
 	"github.com/volscope/volscope/core/series"
 	"github.com/volscope/volscope/core/table"
 )
@@ -108,13 +109,6 @@ func sameValues(a, b []float64) bool {
 
 func number(x float64) string { return strconv.FormatFloat(x, 'f', -1, 64) }
 
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
-
 // zipped packs names and contents, which alternate.
 func zipped(files ...string) string { return zippedBy(zip.Store, files...) }
 
@@ -124,16 +118,16 @@ func zippedBy(method uint16, files ...string) string {
 	var out bytes.Buffer
 	archive := zip.NewWriter(&out)
 	for i := 0; i < len(files); i += 2 {
-		must(must(archive.CreateHeader(&zip.FileHeader{Name: files[i], Method: method})).Write([]byte(files[i+1])))
+		fixture.Must(fixture.Must(archive.CreateHeader(&zip.FileHeader{Name: files[i], Method: method})).Write([]byte(files[i+1])))
 	}
-	must(0, archive.Close())
+	fixture.Must(0, archive.Close())
 	return out.String()
 }
 
 func gzipped(content string) string {
 	var out bytes.Buffer
-	stream := must(gzip.NewWriterLevel(&out, gzip.BestSpeed))
-	must(stream.Write([]byte(content)))
-	must(0, stream.Close())
+	stream := fixture.Must(gzip.NewWriterLevel(&out, gzip.BestSpeed))
+	fixture.Must(stream.Write([]byte(content)))
+	fixture.Must(0, stream.Close())
 	return out.String()
 }

@@ -74,6 +74,12 @@ func (r *reader) scan(f *field) scanned {
 		f.percent = f.percent || n.percent
 		c.counts[n.mark]++
 	}
+	// A workbook stores fractions whether or not a cell is styled as a percentage.
+	for i := 0; f.percent && i < len(f.values); i++ {
+		if cell := r.cell(i, f); r.source.Format == "xlsx" && strings.HasPrefix(cell, typed) && !strings.HasSuffix(cell, "%") {
+			f.values[i] *= 100
+		}
+	}
 	return c
 }
 

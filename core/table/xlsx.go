@@ -167,12 +167,13 @@ func styleOfCode(code string) style {
 		}
 	}
 	switch kept := strings.ToLower(string(letters)); {
+	case strings.Contains(kept, "%"):
+		return percentStyle
+	case strings.Contains(kept, "#"), strings.HasPrefix(kept, "0"): // digits, whatever the letters of their unit
 	case strings.ContainsAny(kept, "yd"), strings.Contains(kept, "mmm"):
 		return dateStyle
 	case strings.ContainsAny(kept, "hs"):
 		return clockStyle
-	case strings.Contains(kept, "%"):
-		return percentStyle
 	}
 	return plainStyle
 }
