@@ -1,7 +1,6 @@
 import { SpreadView } from "./arbitrage/spread.ts";
 import { ArbitrageView } from "./arbitrage/view.ts";
 import { CompareView } from "./compare/view.ts";
-
 import { FactorsView } from "./factors/view.ts";
 import { FitView } from "./fit/view.ts";
 import { IntradayView } from "./intraday/view.ts";

@@ -1,6 +1,8 @@
 import { html, render } from "lit";
+import type { ArbitrageView } from "../elements/arbitrage/view.ts";
 import type { DatasetView } from "../elements/data/view.ts";
 import type { FitView } from "../elements/fit/view.ts";
+import { IntradayView } from "../elements/intraday/view.ts";
 import { type Source, samples, seriesSettings, type View } from "../elements/kit/index.ts";
 import { attributeName } from "../elements/kit/settings.ts";
 import { type ViewName, views } from "./views.ts";
@@ -26,7 +28,7 @@ export class Shell {
   // Views stay in the page while hidden, so their results and any long work survive a look elsewhere.
   private readonly elements = Object.fromEntries(
     names.map((name) => [name, document.createElement(views[name].tag)]),
-  ) as Record<ViewName, View> & { data: DatasetView; volatility: FitView };
+  ) as Record<ViewName, View> & { data: DatasetView; volatility: FitView; arbitrage: ArbitrageView };
 
   constructor() {
     part("#dataset").replaceChildren();
@@ -39,6 +41,9 @@ export class Shell {
     this.elements.data.addEventListener("volscope-open-fit", (event) => {
       location.hash = "volatility";
       this.elements.volatility.openSaved((event as CustomEvent<{ id: string }>).detail.id);
+    });
+    this.elements.data.addEventListener("volscope-sectors", (event) => {
+      this.elements.arbitrage.sectorFile = (event as CustomEvent<File>).detail;
     });
     addEventListener("hashchange", () => this.followAddress());
     this.followAddress();
@@ -54,13 +59,24 @@ export class Shell {
   }
 
   async open(files: File[]) {
-    const before = this.workspace.source;
+    const [before, sectors] = [this.workspace.source, this.elements.arbitrage.sectorFile];
     this.setStatus(`Reading ${files.map(({ name }) => name).join(", ")}…`);
     const opened = await this.elements.data.open(files);
     this.setStatus("");
     const { source } = this.workspace;
-    const unused = !kindOf(this.view).sample || (source !== before && this.lacks(this.view));
-    if (!opened || unused) location.hash = this.address("data");
+    if (!opened) this.show("data");
+    else if (this.elements.arbitrage.sectorFile !== sectors) this.show("arbitrage");
+    else if (source && source !== before) this.show(this.viewFor(source));
+  }
+
+  /** Where a file that was just opened is best seen. A fit to raw trades would describe their rounding. */
+  private viewFor({ dataset }: Source): ViewName {
+    if (this.current !== "data" && IntradayView.holdsTrades(dataset)) return "intraday";
+    return kindOf(this.view).sample && !this.lacks(this.view) ? this.current : "data";
+  }
+
+  private show(name: ViewName) {
+    if (name !== this.current) location.hash = this.address(name);
   }
 
   private get view() {
@@ -168,6 +184,7 @@ export class Shell {
     const showing = html`Showing ${sample.from instanceof URL ? "a sample" : html`<b>simulated data</b>`}`;
     if (!source) return html`${showing}. Drop your own file anywhere.`;
     if (lacks) return html`${showing}, because <b>${source.name}</b> lacks ${lacks}.`;
-    return html`Dataset: <a href=${this.address("data")}>${source.name}</a>`;
+    const sectors = this.current === "arbitrage" && this.elements.arbitrage.sectorFile;
+    return html`Dataset: <a href=${this.address("data")}>${source.name}</a>${sectors ? `, with sectors from ${sectors.name}` : ""}`;
   }
 }

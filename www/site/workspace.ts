@@ -1,5 +1,5 @@
 // The current dataset and selection, which the views share and a reload restores.
-import { engine, loadSample, type Source } from "../elements/kit/index.ts";
+import { engine, loadSample, loadStored, type Source } from "../elements/kit/index.ts";
 
 export interface Workspace {
   /** Absent until the visitor opens something; each view shows its own sample till then. */
@@ -10,12 +10,12 @@ export interface Workspace {
   problem?: string;
 }
 
-interface Saved extends Pick<Source, "id" | "sample" | "options">, Pick<Workspace, "selection"> {}
+interface Saved extends Pick<Source, "id" | "sample">, Pick<Workspace, "selection"> {}
 
 const name = "workspace";
 
 export async function saveWorkspace({ source, selection }: Workspace) {
-  const value: Saved = { id: source?.id, sample: source?.sample, options: source?.options, selection };
+  const value: Saved = { id: source?.id, sample: source?.sample, selection };
   // The Data view reports storage that fails; the workspace merely starts afresh next time.
   await engine()
     .then((vs) => vs.settings.save({ name, value }))
@@ -26,11 +26,10 @@ export async function restoreWorkspace(): Promise<Workspace> {
   // An engine that does not open is explained by the view.
   const vs = await engine().catch(() => undefined);
   try {
-    const { id, sample, options, selection = {} } = (await vs?.settings.get<Saved>({ name })) ?? {};
+    const { id, sample, selection = {} } = (await vs?.settings.get<Saved>({ name })) ?? {};
     if (vs && sample) return { selection, source: await loadSample(vs, sample) };
     if (!vs || !id) return { selection };
-    const { dataset, name: title } = await vs.datasets.get({ id });
-    return { selection, source: { id, name: title, dataset, options } };
+    return { selection, source: await loadStored(vs, id) };
   } catch (error) {
     const { code, message } = error as Error & { code?: string };
     return { selection: {}, problem: code === "not_found" ? "" : `Your last dataset could not be opened: ${message}.` };

@@ -1,6 +1,18 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { assertAccessible, press, resultOf, serve, settled, textOf, visit } from "./support/index.js";
+import {
+  assertAccessible,
+  choose,
+  drop,
+  isCurrent,
+  press,
+  rerun,
+  resultOf,
+  serve,
+  settled,
+  textOf,
+  visit,
+} from "./support/index.js";
 
 const tag = "volscope-data";
 const site = await serve();
@@ -21,13 +33,6 @@ async function openView(t) {
   return page;
 }
 
-const drop = (page, files) =>
-  page.evaluate((files) => {
-    const dataTransfer = new DataTransfer();
-    for (const [name, text] of Object.entries(files)) dataTransfer.items.add(new File([text], name));
-    document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true }));
-  }, files);
-
 /** Waits until the text of what `selector` finds includes `text`, or no longer does. */
 function shows(page, selector, text, wanted = true) {
   const includes = (tag, selector, text, wanted) => {
@@ -36,23 +41,6 @@ function shows(page, selector, text, wanted = true) {
   };
   return page.waitForFunction(includes, { polling: 50 }, tag, selector, text, wanted);
 }
-
-const isCurrent = (page, name) =>
-  page.waitForFunction((name) => document.querySelector("#dataset").textContent.includes(name), { polling: 50 }, name);
-
-const choose = (page, label, text) =>
-  page.$eval(
-    tag,
-    ({ shadowRoot }, label, text) => {
-      const menu = [...shadowRoot.querySelectorAll("label")].find(
-        (each) => each.firstChild.textContent === label,
-      ).control;
-      menu.selectedIndex = [...menu.options].findIndex((option) => option.text === text);
-      menu.dispatchEvent(new Event("change"));
-    },
-    label,
-    text,
-  );
 
 test("an ambiguous file becomes a choice, which can be overruled after a reload", async (t) => {
   const page = await openView(t);
@@ -66,19 +54,20 @@ test("an ambiguous file becomes a choice, which can be overruled after a reload"
   await page.reload();
   await press(page, tag, "prices.csv");
   await shows(page, ".headline", "to 2024-03-10");
-  await choose(page, "Dates", "Month, day, year");
+  await choose(page, tag, "Dates", "Month, day, year");
   await shows(page, ".headline", "to 2024-10-03");
   assert.equal((await page.$$(`${tag} >>> .shelf li`)).length, 1);
 });
 
 test("several files become a panel, and one that cannot be read is skipped", async (t) => {
   const page = await openView(t);
-  await drop(page, { "A.csv": split, "notes.txt": "only words", "B.csv": split.replace("Schluss", "Kurs") });
+  const files = { "A.csv": split, "notes.txt": "only words", "B.csv": split.replace("200,1", "201,1") };
+  await drop(page, files);
   assert.match(await textOf(page, tag, '[role="alert"]'), /Could not read notes.txt/);
   await press(page, tag, "Skip this file");
   await isCurrent(page, "Panel of A, B");
   await shows(page, ".warning", "2024-03-10, like an unadjusted 2-for-1 split");
-  await choose(page, "Column", "B");
+  await choose(page, tag, "Column", "B");
   await shows(page, ".headline", "B has 9 log returns");
   await settled(page, tag);
   await assertAccessible(page);
@@ -86,6 +75,36 @@ test("several files become a panel, and one that cannot be read is skipped", asy
   for (const name of ["B.csv", "A.csv"]) await page.click(`${tag} >>> [aria-label="Join ${name}"]`);
   await press(page, tag, "Join 2 into a panel");
   await isCurrent(page, "Panel of B, A");
+
+  await page.reload();
+  await isCurrent(page, "Panel of B, A");
+  const { y } = await resultOf(page, tag, "returns");
+  await page.$eval(
+    "#files",
+    (input, files) => {
+      const picked = new DataTransfer();
+      for (const [name, text] of Object.entries(files)) picked.items.add(new File([text], name));
+      input.files = picked.files;
+    },
+    files,
+  );
+  assert.deepEqual((await rerun(page, tag, "returns")).y, y, "the copied code repeats the join");
+});
+
+test("a file that cannot be saved says so, and can still be used and read another way", async (t) => {
+  const page = await visit(t, `${site.url}#data`, {
+    prepare: async (page) => {
+      const session = await page.createCDPSession();
+      await session.send("Storage.overrideQuotaForOrigin", { origin: new URL(site.url).origin, quotaSize: 1 });
+    },
+  });
+  await drop(page, { "prices.csv": split });
+  assert.match(await textOf(page, tag, '[role="alert"]'), /prices.csv is open, but was not saved: .*full/);
+  await shows(page, ".headline", "to 2024-03-14");
+  await choose(page, tag, "Time column", "none");
+  await shows(page, ".headline", "2024-03-14", false);
+  await shows(page, ".headline", "9 log returns");
+  assert.equal(await page.$(`${tag} >>> .shelf li`), null);
 });
 
 test("pasted data is saved, renamed, exported, deleted and imported", async (t) => {

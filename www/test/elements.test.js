@@ -3,12 +3,16 @@ import { test } from "node:test";
 import {
   assertAccessible,
   assertNear,
+  choose,
   downloaded,
   engine,
+  hostPage,
   press,
   priceFile,
+  rerun,
   resultOf,
   serve,
+  set,
   settled,
   textOf,
   visit,
@@ -23,11 +27,9 @@ const FIT = "volscope-fit";
 
 function show(t, body, options) {
   const name = `page${Object.keys(site.files).length}.html`;
-  site.files[name] = `<!doctype html><html lang="en"><title>Host</title><link rel="icon" href="data:,">
-    <script type="module" src="elements.js"></script><main>${body}</main>`;
+  site.files[name] = hostPage(body);
   return visit(t, site.url + name, options);
 }
-const set = (page, tag, settings) => page.$eval(tag, (view, settings) => view.set(settings), settings);
 
 test("hostile column names stay text in the page, the exports and the copied code", async (t) => {
   const page = await show(t, '<volscope-fit src="prices.csv" column="x"></volscope-fit>');
@@ -47,11 +49,7 @@ test("hostile column names stay text in the page, the exports and the copied cod
 
   const { code, embedCode } = await page.$eval(FIT, ({ code, embedCode }) => ({ code, embedCode }));
   assert.doesNotMatch(code, /</);
-  const rerun = async (code) => {
-    const url = URL.createObjectURL(new Blob([`${code}export { fit };`], { type: "text/javascript" }));
-    return (await import(url)).fit.params;
-  };
-  assert.deepEqual(await page.evaluate(rerun, code), (await resultOf(page, FIT, "fit")).params);
+  assert.deepEqual((await rerun(page, FIT, "fit")).params, (await resultOf(page, FIT, "fit")).params);
   const parse = (html) =>
     [...new DOMParser().parseFromString(html, "text/html").body.children].map((each) =>
       each.getAttribute("covariates"),
@@ -83,23 +81,18 @@ test("every section of a fit draws, and is accessible", async (t) => {
 
 test("the model picker sets presets and families, and drops what no longer applies", async (t) => {
   const page = await show(t, '<volscope-fit src="prices.csv" to="2020-08-01" robust></volscope-fit>');
-  const choose = async (label, option) => {
+  const fitAfter = async (label, option) => {
     await settled(page, FIT);
-    const pick = (labels, label, option) => {
-      const menu = labels.find((each) => each.firstElementChild.textContent === label).control;
-      menu.selectedIndex = [...menu.options].findIndex(({ text }) => text.startsWith(option));
-      menu.dispatchEvent(new Event("change"));
-    };
-    await page.$$eval(`${FIT} >>> label`, pick, label, option);
+    await choose(page, FIT, label, option);
     return resultOf(page, FIT, "fit");
   };
-  const { params } = await choose("Preset from the literature", "SVM-T");
+  const { params } = await fitAfter("Preset from the literature", "SVM-T");
   assert.deepEqual(Object.keys(params), ["mu", "phi", "sigma", "nu", "b0", "b1", "b2"]);
   assert.match(await textOf(page, FIT, ".group .group select:has(:nth-child(9)) :checked"), /^SVM-T/);
-  await choose("Preset from the literature", "IR-SV");
+  await fitAfter("Preset from the literature", "IR-SV");
   assert.match(await page.$eval(FIT, (view) => view.code), /gaps: returns\.gaps/);
-  await choose("Preset from the literature", "SV, M1");
-  assert.equal((await choose("Family", "EWMA")).model.family, "ewma");
+  await fitAfter("Preset from the literature", "SV, M1");
+  assert.equal((await fitAfter("Family", "EWMA")).model.family, "ewma");
 });
 
 test("charts share their cursor and zoom, and export a picture", async (t) => {
@@ -199,6 +192,18 @@ test("the simulator follows its sliders, fits back and runs a study, in every fa
   await press(page, tag, "Fit it back");
   assertNear((await resultOf(page, tag, "fit")).params.r12, 0.6, 0.15, "r12");
   await textOf(page, tag, "volscope-table");
+});
+
+test("the simulator repeats a pattern of gaps, in the fit and the copied code too", async (t) => {
+  const page = await show(t, '<volscope-simulate n="300" gaps="1,5,20"></volscope-simulate>');
+  const tag = "volscope-simulate";
+  const gaps = Array.from({ length: 300 }, (_, i) => [1, 5, 20][i % 3]);
+  const { y } = await vs.simulate({ params: { mu: 0, phi: 0.98, sigma: 0.18 }, gaps, seed: 1 });
+  await press(page, tag, "Fit it back");
+  assertNear((await resultOf(page, tag, "fit")).logLik, (await vs.fit({ y, gaps })).logLik, 1e-9);
+  assert.deepEqual((await rerun(page, tag, "simulate")).y, [...y]);
+  await choose(page, tag, "Family", "GJR");
+  assert.equal((await resultOf(page, tag, "simulate")).y.length, 300, "a family without gaps drops them");
 });
 
 test("a bad attribute or src is explained in place", async (t) => {

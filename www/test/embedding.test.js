@@ -8,6 +8,7 @@ import {
   browserNames,
   dist,
   engine,
+  hostPage,
   priceFile,
   resultOf,
   root,
@@ -26,8 +27,6 @@ const cors = { "access-control-allow-origin": "*" };
 
 const FIT = "volscope-fit";
 const element = '<volscope-fit src="prices.csv" errors="t"></volscope-fit>';
-const pageWith = (script, body) =>
-  `<!doctype html><title>Host</title><script type="module" src="${script}"></script>${body}`;
 const wasmRequests = ({ requests }) => requests.filter((name) => name.endsWith(".wasm")).length;
 
 async function host(t, files, headers) {
@@ -55,7 +54,7 @@ for (const browser of browserNames) {
     const policy = remotePolicy.replaceAll("https://cdn.example", new URL(cdn.url).origin);
     const site = await host(
       t,
-      { "index.html": pageWith(`${cdn.url}watched.js`, element) },
+      { "index.html": hostPage(element, `${cdn.url}watched.js`) },
       { "content-security-policy": policy },
     );
     const page = await visit(t, site.url, { browser, origins: [cdn.url] });
@@ -75,7 +74,7 @@ for (const browser of browserNames) {
       {
         "index.html":
           '<!doctype html><title>Host</title><iframe sandbox="allow-scripts" src="frame.html" width="900" height="700"></iframe>',
-        "frame.html": `${pageWith("elements.js", element)}<script>
+        "frame.html": `${hostPage(element)}<script>
         addEventListener("volscope-result", ({ detail }) => detail.name === "fit" && parent.postMessage(detail.value.logLik, "*"));</script>`,
       },
       cors,
@@ -97,11 +96,13 @@ for (const browser of browserNames) {
     };
     const body = Object.entries(others).map(([tag, attributes]) => `<${tag} ${attributes}></${tag}>`);
     const site = await host(t, {
-      "index.html": pageWith("elements.js", `<div style="height: 3000px"></div>${element}${body.join("")}`),
+      "index.html": hostPage(`<div style="height: 3000px"></div>${element}${body.join("")}`),
     });
     const page = await visit(t, site.url, { browser });
     await textOf(page, FIT, ".waiting");
-    await page.evaluate(() => new Promise((resolve) => setTimeout(resolve, 300)));
+    // A wasm request would come after the element hears where it is, and before a later request is answered.
+    await page.$eval(FIT, (view) => new Promise((resolve) => new IntersectionObserver(() => resolve()).observe(view)));
+    await page.evaluate(() => fetch("prices.csv").then(() => {}));
     assert.equal(wasmRequests(site), 0);
     for (const tag of [FIT, ...Object.keys(others)]) {
       await page.$eval(tag, (view) => view.scrollIntoView());
@@ -117,8 +118,8 @@ test("self-hosted under a policy without blob:, which is explained until the wor
   const site = await host(
     t,
     {
-      "plain.html": pageWith("elements.js", element),
-      "index.html": pageWith("start.js", element),
+      "plain.html": hostPage(element),
+      "index.html": hostPage(element, "start.js"),
       "start.js": 'import { configure } from "./elements.js"; configure({ workerURL: "volscope-worker.js" });',
     },
     { "content-security-policy": selfHostedPolicy },
@@ -130,7 +131,7 @@ test("self-hosted under a policy without blob:, which is explained until the wor
 });
 
 test("a missing wasm is explained, and the element recovers once it is there", async (t) => {
-  const site = await host(t, { "index.html": pageWith("elements.js", element), "volscope.wasm": null });
+  const site = await host(t, { "index.html": hostPage(element), "volscope.wasm": null });
   const page = await visit(t, site.url);
   assert.match(await textOf(page, FIT, '[role="alert"]'), /volscope\.wasm.*404/);
   await settled(page, FIT);
@@ -147,7 +148,7 @@ test("importing the elements on a server is harmless", async () => {
 });
 
 test("the guide documents every attribute", async (t) => {
-  const site = await host(t, { "index.html": pageWith("elements.js", "") });
+  const site = await host(t, { "index.html": hostPage("") });
   const page = await visit(t, site.url);
   const attributesOf = async (tag) => (await customElements.whenDefined(tag)).observedAttributes;
   for (const [, tag] of guide.matchAll(/^\| `<(volscope-\w+)>`/gm)) {

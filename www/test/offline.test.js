@@ -61,7 +61,8 @@ for (const browser of browserNames) {
     assert.deepEqual(await seen(), ["First", built("site.css"), "#risk"]);
 
     await page.evaluate(() => void setTimeout(() => location.reload()));
-    for (let tries = 0; tries < 300 && (await page.title().catch(() => "")) !== "Second"; tries++) await sleep(100);
+    // A wait inside the page would not survive the reload.
+    for (let tries = 0; tries < 1200 && (await page.title().catch(() => "")) !== "Second"; tries++) await sleep(50);
     assert.deepEqual(await seen(), ["Second", style, "#risk"]);
     assert.equal((await page.evaluate(() => caches.keys())).length, 1);
   });

@@ -5,12 +5,15 @@ import { test } from "node:test";
 import {
   assertAccessible,
   assertNear,
+  drop,
   engine,
+  isCurrent,
   press,
   priceFile,
   resultOf,
   scratchFolder,
   serve,
+  set,
   settled,
   textOf,
   visit,
@@ -21,30 +24,8 @@ const site = await serve();
 const prices = await priceFile(vs);
 const FIT = "volscope-fit";
 
-const set = (page, tag, settings) => page.$eval(tag, (view, settings) => view.set(settings), settings);
 const goTo = (page, view) => page.click(`nav a[href^="#${view}"]`);
 const shownView = (page) => page.$eval("main > :not(div, noscript, [hidden])", (view) => view.localName);
-const waitForText = (page, selector, text) =>
-  page.waitForFunction(
-    (selector, text) => document.querySelector(selector).textContent.includes(text),
-    {},
-    selector,
-    text,
-  );
-
-function drop(page, name, text) {
-  return page.evaluate(
-    (name, text) => {
-      const dataTransfer = new DataTransfer();
-      dataTransfer.items.add(new File([text], name));
-      document
-        .querySelector("footer")
-        .dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true }));
-    },
-    name,
-    text,
-  );
-}
 
 test("upload, fit, backtest, cancel and reload", async (t) => {
   const page = await visit(t, site.url);
@@ -53,7 +34,7 @@ test("upload, fit, backtest, cancel and reload", async (t) => {
   const path = join(scratchFolder(), "acme.csv");
   writeFileSync(path, prices.text);
   await (await page.$("#files")).uploadFile(path);
-  await waitForText(page, "#dataset", "Dataset: acme");
+  await isCurrent(page, "acme");
   const expected = await vs.fit({ y: prices.y });
   const fit = await resultOf(page, FIT, "fit");
   assert.equal(fit.n, 600);
@@ -77,7 +58,7 @@ test("upload, fit, backtest, cancel and reload", async (t) => {
 
   await page.waitForFunction(() => location.hash === "#volatility?from=2020-03-01&errors=t");
   await page.reload();
-  await waitForText(page, "#dataset", "Dataset: acme");
+  await isCurrent(page, "acme");
   const restored = await resultOf(page, FIT, "fit");
   assert.deepEqual([restored.n, restored.model.errors], [540, "t"]);
 });
@@ -93,17 +74,26 @@ test("a series that cannot be fitted is explained, and the page stays usable", a
     ["words.csv", days(30, () => "high"), /number|numeric/],
   ];
   for (const [name, text, cause] of cases) {
-    await drop(page, name, text);
+    await drop(page, { [name]: text });
     const isExplained = (cause) => {
       const view = document.querySelector("main > :not(div, noscript, [hidden])");
       return new RegExp(cause).test(view?.shadowRoot.querySelector('[role="alert"]')?.textContent);
     };
     await page.waitForFunction(isExplained, { polling: 50 }, cause.source);
   }
-  await drop(page, "good.csv", prices.text);
-  await waitForText(page, "#dataset", "Dataset: good");
+  await drop(page, { "good.csv": prices.text });
+  await isCurrent(page, "good");
   await goTo(page, "volatility");
   assert.equal((await resultOf(page, FIT, "fit")).n, 600);
+});
+
+test("a sector file dropped with a panel goes to the Arbitrage view", async (t) => {
+  const page = await visit(t, `${site.url}#arbitrage?tab=screen`);
+  const panel = await priceFile(vs, { names: ["A", "B", "C"], n: 300 });
+  await drop(page, { "sectors.csv": "ticker,sector\nA,Banks\nB,Banks\nC,Energy", "panel.csv": panel.text });
+  await isCurrent(page, "panel.csv, with sectors from sectors.csv");
+  await resultOf(page, "volscope-arbitrage", "screen");
+  assert.match(await page.$eval("volscope-arbitrage", (view) => view.code), /vs\.screen\(.*sectors: sectors/);
 });
 
 test("a saved fit comes back with its data and settings", async (t) => {
@@ -112,11 +102,11 @@ test("a saved fit comes back with its data and settings", async (t) => {
   await press(page, FIT, "Saved fits");
   await press(page, FIT, "Save this fit");
   await textOf(page, FIT, "details .link");
-  await drop(page, "other.csv", prices.text);
-  await waitForText(page, "#dataset", "Dataset: other");
+  await drop(page, { "other.csv": prices.text });
+  await isCurrent(page, "other");
   await set(page, FIT, { errors: "normal" });
   await press(page, FIT, "S&P 500, SV-t");
-  await waitForText(page, "#dataset", "Dataset: S&P 500");
+  await isCurrent(page, "S&P 500");
   assert.deepEqual((await resultOf(page, FIT, "fit")).params, fit.params);
   assert.doesNotMatch(await page.$eval(FIT, (view) => view.code), /vs\.fit\(/, "it is not fitted again");
 });

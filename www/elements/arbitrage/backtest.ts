@@ -22,7 +22,7 @@ const figure = <Key extends string>(label: string, key: Key, format: Column<neve
 });
 
 const sharpe = figure("Sharpe", "sharpe", fixed, "√252 times the mean daily return over its standard deviation.");
-const inSample = figure("In sample", "inSampleSharpe", fixed, "The Sharpe ratio on the days that chose the tuples.");
+const inSample = figure("In sample", "inSampleSharpe", fixed, "The Sharpe ratio on the days that chose the spreads.");
 const drawdown = figure("Drawdown", "maxDrawdown", percent, "The largest fall from a peak.");
 const trades = figure("Trades", "trades", count);
 
@@ -64,14 +64,14 @@ function equityChart(records: Backtest[], hidden = false) {
 }
 
 function verdict({ sharpeInterval: [low, high] }: TradingStats) {
-  return low > 0 || high < 0 ? "more than luck would explain" : "no more than luck could explain";
+  return low > 0 || high < 0 ? "is unlikely to be luck" : "could be luck";
 }
 
 export function backtestSummary(record: Backtest) {
   const { stats, label, benchmark, falls } = record;
   const sentence = stats.trades
     ? html`${label} ${stats.annualReturn < 0 ? "lost" : "earned"} <b>${percent(Math.abs(stats.annualReturn))} a year</b>
-        out of sample after costs: <b>${verdict(stats)}</b>.`
+        out of sample after costs, which <b>${verdict(stats)}</b>.`
     : html`${label} made <b>no trade</b>, and stayed in cash.`;
   const breakEven = stats.breakEvenCostBps;
   return [
@@ -147,8 +147,8 @@ export function comparison(records: Backtest[]) {
   const [best] = records.toSorted((a, b) => b.stats.sharpe - a.stats.sharpe);
   return [
     headline(
-      html`<b>${best.label}</b> did best out of sample, with a Sharpe ratio of <b>${fixed(best.stats.sharpe)}</b>:
-        ${verdict(best.stats)}.`,
+      html`<b>${best.label}</b> did best out of sample, with a Sharpe ratio of <b>${fixed(best.stats.sharpe)}</b>,
+        which ${verdict(best.stats)}.`,
       "Picking the best of several strategies afterwards is itself hindsight.",
     ),
     equityChart(records, true),

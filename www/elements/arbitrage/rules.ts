@@ -1,8 +1,17 @@
 // The strategy and its costs: settings, the request that they make, and controls.
 import type { Preset, Strategy, TradingRules } from "../../bridge/index.ts";
-import { type Bindings, fold, given, group, nothing, numberField, pair, select, textField } from "../kit/index.ts";
-
-const unset = Number.NaN;
+import {
+  type Bindings,
+  fold,
+  given,
+  group,
+  listField,
+  nothing,
+  numberField,
+  pair,
+  select,
+  unset,
+} from "../kit/index.ts";
 
 export const ruleSettings = {
   strategy: "bollinger",
@@ -58,17 +67,16 @@ function signalControls(bind: Bindings<RuleSettings>, presets: Preset[] = []) {
   const strategy = bind.strategy.value;
   const level = (label: string, key: `${"open" | "close"}${"Long" | "Short"}`, placeholder: string) =>
     numberField(label, bind[key], { placeholder });
-  const list = (label: string, key: "periods" | "alphas", placeholder: string) => {
-    const change = (text: string) => bind[key].change(text.match(/[^,\s]+/g) ?? []);
-    return textField(label, { value: bind[key].value.join(", "), change }, { placeholder });
-  };
   if (strategy === "zscore")
     return [
       pair(level("Open long at", "openLong", "−2"), level("Close long at", "closeLong", "−0.5")),
       pair(level("Open short at", "openShort", "2"), level("Close short at", "closeShort", "0.75")),
     ];
   return [
-    pair(list("Periods to try", "periods", "10, 20, 30"), list("Widths to try", "alphas", "1.5, 2, 2.5")),
+    pair(
+      listField("Periods to try", bind.periods, { placeholder: "10, 20, 30" }),
+      listField("Widths to try", bind.alphas, { placeholder: "1.5, 2, 2.5" }),
+    ),
     select("Moving average", bind.average, { "": "Try both", sma: "Simple", ema: "Exponential" }),
     strategy.startsWith("sv")
       ? select("Volatility model", bind.model, [...presets.map(({ name }) => name), ...Object.entries(criteria)])

@@ -12,6 +12,7 @@ import {
   segmented,
   select,
   table,
+  unset,
 } from "../kit/index.ts";
 import { formula, unbroken } from "./spread.ts";
 
@@ -26,7 +27,7 @@ export const screenSettings = {
   hedge: "ols",
   minLeg: 0.05,
   lags: 1,
-  ppLags: Number.NaN,
+  ppLags: unset,
   case: 3,
 };
 export type ScreenSettings = typeof screenSettings;
@@ -71,20 +72,20 @@ export const screenControls = (bind: Bindings<ScreenSettings>, names: string[], 
 
 export const screenHeadline = ({ found, tested, chance, possible, correlated, cointegrated, n }: Screening) =>
   headline(
-    html`<b>${count(found)}</b> of ${format.plural(tested, "tuple")} passed every test. About
+    html`<b>${count(found)}</b> of ${format.plural(tested, "spread")} passed every test. About
       <b>${format.number(chance, 1)}</b> would pass by chance alone.`,
     `Over ${n} days, ${count(tested)} of ${count(possible)} have complete prices with unit roots, ${count(correlated)} move together closely enough, and ${count(cointegrated)} pass all three tests before lopsided ones are dropped. Chance is the same screen on shuffled days.`,
   );
 
 export const tupleTable = ({ tuples }: Screening, picked: Tuple | undefined, pick: (tuple: Tuple) => void) =>
   table<Tuple>({
-    title: "Tuples, best first",
+    title: "Spreads, best first",
     rows: tuples,
     limit: 15,
     sortable: true,
     pick,
     highlight: (tuple) => tuple === picked,
-    note: "Pick a spread to chart it. The p-values take no account of how many tuples were tried.",
+    note: "Pick a spread to chart it. The p-values take no account of how many were tried.",
     empty: "None passed. Try three stocks, a lower R² or another window.",
     columns: [
       { label: "Spread", value: formula, cell: (tuple) => unbroken(formula(tuple)), help: "In shares of each stock." },

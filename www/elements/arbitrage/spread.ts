@@ -106,6 +106,7 @@ export function spreadOutcome({ trades, time, train, halfLife, return: gain }: S
 
 const defaults = { names: [] as string[], weights: [] as string[], from: "", to: "", ...ruleSettings };
 
+/** `<volscope-spread>`: one spread, traded over one window. */
 export class SpreadView extends View<typeof defaults> {
   static override defaults = defaults;
   static override sample = "dow30";

@@ -13,6 +13,7 @@ import {
   type Run,
   segmented,
   select,
+  significance,
   table,
   warnings,
 } from "../kit/index.ts";
@@ -55,7 +56,7 @@ export async function loadTests(
 }
 
 const rejects = ({ pValue, stat, critical }: UnitRootTest) =>
-  Number.isNaN(pValue) ? stat < critical.five : pValue < 0.05;
+  Number.isNaN(pValue) ? stat < critical.five : pValue < significance;
 const finding = (test: UnitRootTest) => (rejects(test) ? "stationary" : "may wander");
 
 function rankTable(test: JohansenTest) {
@@ -101,13 +102,13 @@ function vecmTable({ vecm: { rank, alpha, beta, shortRun, roots } }: JohansenTes
 
 export function testResults({ names, rows, relation, johansen }: Awaited<ReturnType<typeof loadTests>>) {
   const [first] = rows;
-  const subject = `${names.join(", ")} ${relation ? "show" : "shows"}`;
+  const subject = `${format.list(names)} ${relation ? "show" : "shows"}`;
   const rank = johansen && `, and Johansen's test finds ${format.plural(johansen.rank, "relation")}`;
   return [
     headline(
       html`${subject} <b>${rejects(first) ? "" : "no "}evidence of ${relation ? "cointegration" : "stationarity"}</b>
         (p ${first.pValue < 0.001 ? "" : "= "}${pValue(first.pValue)})${rank}.`,
-      "Prices are cointegrated if each wanders but some combination keeps returning to its mean. A tuple picked by the screen passes by construction: test it on other dates.",
+      "Prices are cointegrated if each wanders but some combination keeps returning to its mean. A spread picked by the screen passes by construction: test it on other dates.",
     ),
     relation
       ? chart({

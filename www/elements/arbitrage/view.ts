@@ -8,11 +8,13 @@ import {
   given,
   group,
   html,
+  lead,
   multiPick,
   nothing,
   numberField,
   pair,
   periodPicker,
+  pickedFile,
   type Run,
   type Task,
   table,
@@ -54,7 +56,9 @@ function windowOf({ time }: Dataset, { windowFrom, windowTo, train, test }: Sett
   };
 }
 
+/** `<volscope-arbitrage>`: tests, a screen and a walk-forward backtest on a panel of prices. */
 export class ArbitrageView extends View<Settings> {
+  static override properties = { sectorFile: { attribute: false } };
   static override defaults = defaults;
   static override sample = "dow30";
   static override dataSettings = [...View.dataSettings, "windowFrom", "windowTo", "index", "names", "trade", "tuple"];
@@ -64,20 +68,23 @@ export class ArbitrageView extends View<Settings> {
     return stocks.length < 2 || source?.panel === false ? "a column of prices for each of several stocks" : "";
   }
 
-  private sectorFile?: File;
+  /** A table of tickers and their sectors. */
+  declare sectorFile?: File;
 
   private readonly sectors = this.task("", async ({ vs, watch, record }) => {
     const file = watch(() => this.sectorFile);
     if (!file) return undefined;
     const input = new Uint8Array(await file.arrayBuffer());
-    record({ name: "sectorBytes", value: input, code: "new Uint8Array(await sectorFile.arrayBuffer())" });
+    record({ name: "sectorBytes", value: input, code: `new Uint8Array(await ${pickedFile(file.name)}.arrayBuffer())` });
     return vs.sectors({ input });
   });
 
   /** One for each strategy, made when it is first wanted, so that the tabs share their results. */
   private readonly backtests = new Map<string, Task<Backtest>>();
 
-  private readonly compared = this.task("", async ({ use, report }) => {
+  private readonly chosen = this.task("trade", ({ use, settings }) => use(this.backtest(settings.strategy)));
+
+  private readonly compared = this.task("strategies", async ({ use, report }) => {
     const records: Backtest[] = [];
     const all = Object.keys(strategies);
     for (const strategy of all) {
@@ -88,7 +95,7 @@ export class ArbitrageView extends View<Settings> {
   });
 
   private readonly tradeChart = this.task("", async (run) => {
-    const { windows, trades } = await run.use(this.backtest(run.settings.strategy));
+    const { windows, trades } = await run.use(this.chosen);
     const trade = trades[run.settings.trade] ?? trades[0];
     const { start, stake, tuples } = windows[trade.window];
     const { names, weights } = tuples[trade.tuple];
@@ -125,7 +132,7 @@ export class ArbitrageView extends View<Settings> {
   });
 
   private backtest(strategy: string) {
-    const task = this.backtests.get(strategy) ?? this.task(strategy, (run) => this.walk(run, strategy));
+    const task = this.backtests.get(strategy) ?? this.task("", (run) => this.walk(run, strategy));
     this.backtests.set(strategy, task);
     return task;
   }
@@ -156,7 +163,7 @@ export class ArbitrageView extends View<Settings> {
       return group("Tests", series, this.windowPicker(dataset), testControls(bind), johansenControls(bind));
     }
     const screening = settings.tab === "screen";
-    const counts = pair(numberField("Tuples tuned", bind.shortlist), numberField("Tuples traded", bind.tuples));
+    const counts = pair(numberField("Spreads tuned", bind.shortlist), numberField("Spreads traded", bind.tuples));
     return [
       group(
         "Spreads",
@@ -182,7 +189,6 @@ export class ArbitrageView extends View<Settings> {
   private sectorControls() {
     const take = ([file]: File[]) => {
       this.sectorFile = file;
-      this.requestUpdate();
     };
     return html`<div class="field">${filePicker("Open a sector file", take)}
         <small>${this.sectorFile?.name ?? "A table of tickers and their sectors."}</small></div>
@@ -191,10 +197,7 @@ export class ArbitrageView extends View<Settings> {
 
   protected results() {
     return tabs(this.bind.tab, {
-      backtest: [
-        "Backtest",
-        () => this.backtest(this.settings.strategy).render((record) => this.renderBacktest(record)),
-      ],
+      backtest: ["Backtest", () => this.chosen.render((record) => this.renderBacktest(record))],
       strategies: ["Strategies", () => this.compared.render<Backtest[]>(comparison, comparison)],
       screen: ["Screen", () => this.renderScreen()],
       tests: ["Tests", () => this.tests.render(testResults)],
@@ -230,9 +233,7 @@ export class ArbitrageView extends View<Settings> {
       return [
         screenHeadline(screening),
         warnings(screening.warnings),
-        picked
-          ? this.tupleChart.render((spread) => [spreadChart(spread), html`<p>${spreadOutcome(spread)}</p>`])
-          : nothing,
+        picked ? this.tupleChart.render((spread) => [spreadChart(spread), lead(spreadOutcome(spread))]) : nothing,
         tupleTable(screening, picked, (tuple) => this.set({ tuple: tuples.indexOf(tuple), names: [] })),
       ];
     });

@@ -1,10 +1,8 @@
 // The sampler's settings.
 import type { BayesFit, Fit, FitOptions, Model, Resampling } from "../../bridge/index.ts";
-import { type Bindings, fold, given, nothing, numberField, pair, select } from "../kit/index.ts";
+import { type Bindings, fold, given, nothing, numberField, pair, select, unset } from "../kit/index.ts";
 import { particleControls } from "./particles.ts";
 import { priorsEditor, priorsOption } from "./priors.ts";
-
-const unset = Number.NaN;
 
 export const bayesSettings = {
   draws: unset,

@@ -3,10 +3,10 @@ import type { ParticlePaths } from "../../bridge/index.ts";
 import {
   type Bindings,
   chart,
+  factorChart,
   format,
   html,
   lead,
-  nothing,
   numberField,
   pair,
   select,
@@ -31,7 +31,6 @@ interface Exact {
 }
 
 export function renderParticles(paths: ParticlePaths, { time, logLik, filtered, period }: Exact) {
-  const [slow, fast] = paths.factors ?? [];
   return [
     lead(html`With ${count(paths.particles)} particles the log-likelihood is estimated as <b>${fixed(paths.logLik, 1)}</b>;
       the grid's exact value is <b>${fixed(logLik, 1)}</b>. At the hardest return, <b>${count(paths.leastESS)}</b> particles were effective.`),
@@ -47,18 +46,7 @@ export function renderParticles(paths: ParticlePaths, { time, logLik, filtered, 
         { label: "Grid", y: filtered, color: 2, width: 0.75 },
       ],
     }),
-    fast
-      ? chart({
-          title: "Filtered factors",
-          unit: "log-variance about its mean",
-          time,
-          height: 200,
-          series: [
-            { label: "Fast", y: fast, color: 2, width: 1 },
-            { label: "Slow", y: slow, color: 1 },
-          ],
-        })
-      : nothing,
+    factorChart(paths.factors, time),
     chart({
       title: "Effective particles",
       time,

@@ -27,7 +27,7 @@ function split(draws: Float64Array, chains: number) {
 }
 
 /** Each parameter's density beside its traces. */
-export function chainCharts(fit: Posterior, context?: Context) {
+function chainCharts(fit: Posterior, context?: Context) {
   return parameterNames(fit.params).map((name) => {
     const { title } = explainParameter(name, fit.model, context);
     const { x, posterior, prior } = fit.densities[name];

@@ -12,6 +12,7 @@ import {
   html,
   modelName,
   parameterTable,
+  significance,
   table,
   warnings,
 } from "../kit/index.ts";
@@ -24,9 +25,8 @@ export interface Compared extends Comparison {
 
 /** How many models' volatilities are drawn until the legend asks for more. */
 const drawn = 3;
-const significance = 0.05;
 const oneDecimal = (value: number) => format.fixed(value, 1);
-const list = (rows: ComparedModel[]) => new Intl.ListFormat("en-GB").format(rows.map(({ name }) => name));
+const list = (rows: ComparedModel[]) => format.list(rows.map(({ name }) => name));
 
 /** Best first; those with no figure keep their order at the end. */
 function ranked(comparison: Compared) {

@@ -10,9 +10,11 @@ import {
   multiPick,
   numberField,
   type Run,
+  seedField,
   segmented,
   seriesPicker,
   seriesSettings,
+  unset,
   View,
 } from "../kit/index.ts";
 import { type Compared, standings } from "./results.ts";
@@ -25,9 +27,9 @@ const defaults = {
   /** Names from `candidates`; empty for the method's usual set. */
   models: [] as string[],
   constant: true,
-  train: Number.NaN,
-  draws: Number.NaN,
-  seed: Number.NaN,
+  train: unset,
+  draws: unset,
+  seed: unset,
   /** The model whose parameters are on show; the best by default. */
   shown: "",
 };
@@ -45,7 +47,7 @@ function withConstant({ name, model }: Candidate): Candidate {
   return { name, model: { ...model, mean: ["const", ...mean] } };
 }
 
-/** Fits a set of models to one series and ranks them. */
+/** `<volscope-compare>`: several models fitted to one series, and ranked. */
 export class CompareView extends View<Settings> {
   static override defaults = defaults;
   static override dataSettings = [...View.dataSettings, "train"];
@@ -54,7 +56,7 @@ export class CompareView extends View<Settings> {
   private readonly candidates = this.task("", ({ vs, settings: { method, calendarGaps, covariates } }) =>
     vs.candidates({ method: method as Method, gaps: calendarGaps, covariates: covariates.length > 0 }),
   );
-  private readonly comparison = this.task("comparison", (run) => this.compare(run), { label: "Fitting the models" });
+  private readonly comparison = this.task("compare", (run) => this.compare(run), { label: "Fitting the models" });
 
   /** The chosen period. Sampling is slow, so unless a start is chosen it takes only the latest returns. */
   private async loadPeriod(run: Run<Settings>) {
@@ -113,10 +115,7 @@ export class CompareView extends View<Settings> {
             help: "The rows after them give the out-of-sample score.",
           }),
           bayesian
-            ? [
-                numberField("Draws", bind.draws, { ...whole, placeholder: "auto" }),
-                numberField("Seed", bind.seed, { ...whole, placeholder: "0" }),
-              ]
+            ? [numberField("Draws", bind.draws, { ...whole, placeholder: "auto" }), seedField(bind.seed)]
             : checkbox(
                 "A constant mean in each model",
                 bind.constant,

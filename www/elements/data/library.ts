@@ -1,6 +1,6 @@
 // What is stored in this browser: datasets and fits.
 import type { Entry, Volscope } from "../../bridge/index.ts";
-import { download, engine, type Source } from "../kit/index.ts";
+import { download, engine, type Source, store } from "../kit/index.ts";
 
 const backupExtension = "volscope";
 
@@ -50,20 +50,14 @@ export class Library {
 
   /** Stores a source with its file. One that cannot be stored comes back without an id, and is still usable. */
   async save(source: Source, file?: Blob): Promise<Source> {
-    const { name, dataset, options } = source;
     let id: string | undefined;
     await this.attempt(async (vs) => {
       const original = file && new Uint8Array(await file.arrayBuffer());
-      ({ id } = await vs.datasets.save({ name, dataset, original, details: { options } }));
+      id = await store(vs, source, original);
       // Firefox asks the user, which must not hold up the data.
       if (!this.datasets.length) vs.storage.persist().catch(() => {});
-    }, `${name} is open, but was not saved: `);
+    }, `${source.name} is open, but was not saved: `);
     return { ...source, id };
-  }
-
-  async load(id: string): Promise<Source> {
-    const { name, dataset, details } = await (await engine()).datasets.get({ id });
-    return { id, name, dataset, options: (details as Pick<Source, "options"> | undefined)?.options };
   }
 
   async original(id: string) {

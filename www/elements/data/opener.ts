@@ -26,6 +26,7 @@ export class Opener {
     private readonly library: Library,
     private readonly changed: () => void,
     private readonly choose: (source: Source) => void,
+    private readonly takeSectors: (file: File) => void,
   ) {}
 
   get draft(): Draft | undefined {
@@ -74,7 +75,8 @@ export class Opener {
     dataset.warnings?.push(
       ...datasets.flatMap(({ warnings = [] }, i) => warnings.map((text) => `${names[i]}: ${text}`)),
     );
-    this.choose(await this.library.save({ name, dataset }));
+    const parts = sources.map(({ name, options, join }) => ({ name, options, join }));
+    this.choose(await this.library.save({ name, dataset, join: { parts, names, rows } }));
   }
 
   private start(drafts: Draft[]) {
@@ -96,6 +98,11 @@ export class Opener {
         this.opened.push(source);
         this.queue.shift();
       } catch (failure) {
+        if ((await listsSectors(draft.file)) && !signal.aborted) {
+          this.takeSectors(new File([draft.file], draft.name));
+          this.queue.shift();
+          continue;
+        }
         if (!signal.aborted) draft.failure = failure as Failure;
         this.changed();
         return false;
@@ -124,6 +131,16 @@ export class Opener {
   private async fileOf({ dataset, id }: Source) {
     return this.unsaved.get(dataset) ?? (id ? this.library.original(id) : undefined);
   }
+}
+
+/** A table of tickers and sectors has no prices to read, but the Arbitrage view can use it. */
+async function listsSectors(file: Blob) {
+  if (!/^.*(sector|industry)/i.test(await file.slice(0, 500).text())) return false;
+  const input = new Uint8Array(await file.arrayBuffer());
+  return (await engine()).sectors({ input }).then(
+    () => true,
+    () => false,
+  );
 }
 
 /** Options with a change made. A change to what comes first in a file voids the choices about its columns. */

@@ -1,6 +1,6 @@
 // How a file was read: the preview, and the controls that overrule each guess.
 import type { Dataset, FileReading, ReadOptions } from "../../bridge/index.ts";
-import { card, columns, fold, format, group, html, nothing, numberField, select, table } from "../kit/index.ts";
+import { card, columns, fold, format, group, html, nothing, numberField, select, table, unset } from "../kit/index.ts";
 
 type Labels = Record<string, string>;
 
@@ -50,7 +50,7 @@ export function readingControls(
     numberField(
       label,
       {
-        value: options[key] ?? Number.NaN,
+        value: options[key] ?? unset,
         change: (value) => overrule({ [key]: Number.isNaN(value) ? undefined : value }),
       },
       { min: 0, step: 1, placeholder: detected === undefined ? "Auto" : `Auto: ${detected}` },

@@ -1,6 +1,6 @@
 // The lists of saved datasets and fits.
 import type { Entry } from "../../bridge/index.ts";
-import { card, filePicker, format, html, nothing, type Source, segmented } from "../kit/index.ts";
+import { card, filePicker, format, html, loadStored, nothing, type Source, segmented } from "../kit/index.ts";
 import type { Library, ShelfName } from "./library.ts";
 
 export interface ShelfHost {
@@ -60,7 +60,7 @@ export class Shelves {
     const open = () =>
       shelf === "fits"
         ? this.host.openFit(id)
-        : this.library.attempt(async () => this.host.choose(await this.library.load(id)));
+        : this.library.attempt(async (vs) => this.host.choose(await loadStored(vs, id)));
     const joinable = shelf === "datasets" && this.library.datasets.length > 1;
     return html`<li class=${shelf === "datasets" && id === this.host.current?.id ? "highlight" : ""}>
       ${joinable ? html`<input type="checkbox" aria-label="Join ${name}" .checked=${this.ticked.has(id)} @change=${tick}>` : nothing}
@@ -84,8 +84,8 @@ export class Shelves {
       this.host.requestUpdate();
     };
     const join = () =>
-      library.attempt(async () => {
-        await this.host.join(await Promise.all(ids.map((id) => library.load(id))), this.rows);
+      library.attempt(async (vs) => {
+        await this.host.join(await Promise.all(ids.map((id) => loadStored(vs, id))), this.rows);
         this.ticked.clear();
       });
     return html`<div class="row join">${segmented("Dates to keep", { value: this.rows, change }, { all: "All", shared: "Only shared" })}

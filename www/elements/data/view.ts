@@ -4,12 +4,15 @@ import {
   css,
   filePicker,
   format,
+  fullStop,
   headline,
   html,
   loadSample,
   loadSeries,
   nothing,
+  problem,
   type ReturnSeries,
+  returnsChart,
   type Source,
   samples,
   seriesPicker,
@@ -25,6 +28,7 @@ import { Shelves } from "./shelves.ts";
 const defaults = { ...seriesSettings };
 
 const styles = css`
+  .headline b { white-space: nowrap; }
   .intake { border-style: dashed; border-color: var(--muted); }
   .intake textarea { display: block; width: 100%; margin-bottom: 6px; font-family: monospace; }
   .intake .link { margin-right: 8px; }
@@ -55,6 +59,7 @@ export class DatasetView extends View<typeof defaults> {
     this.library,
     () => this.requestUpdate(),
     (source) => this.choose(source),
+    (file) => this.emit("sectors", file),
   );
   private wasActive = false;
 
@@ -127,12 +132,12 @@ export class DatasetView extends View<typeof defaults> {
 
   protected results() {
     const { draft } = this.opener;
-    const { problem, outcome } = this.library;
+    const { outcome } = this.library;
     const dataset = this.source.peek()?.dataset;
     return [
       this.renderIntake(),
       draft ? this.renderDraft(draft) : nothing,
-      problem ? html`<div class="notice error" role="alert"><p>${problem}</p></div>` : nothing,
+      problem(this.library.problem),
       outcome ? html`<div class="notice" role="status"><p>${outcome}</p></div>` : nothing,
       draft && !draft.replaces
         ? nothing
@@ -172,7 +177,7 @@ export class DatasetView extends View<typeof defaults> {
     const asks = code === "ambiguous";
     return html`<div class="notice ${asks ? "warning" : "error"}" role="alert">
       <p><b>${asks ? "One question about" : "Could not read"} ${name}.</b></p>
-      <p>${asks ? `${message.slice(0, message.lastIndexOf(`; set ${option}`))}. Which is right?` : message}</p>
+      <p>${asks ? `${message.slice(0, message.lastIndexOf(`; set ${option}`))}. Which is right?` : fullStop(message)}</p>
       ${choices.slice(0, 24).map(choice)}${skip(replaces ? "Keep the earlier reading" : "Skip this file")}</div>`;
   }
 
@@ -189,7 +194,7 @@ export class DatasetView extends View<typeof defaults> {
       ),
       warnings(faults),
       prices ? chart({ title: "Prices", time, height: 220, series: [{ label: column, y: prices }] }) : nothing,
-      chart({ title: "Returns", unit: "%", time, height: 180, series: [{ label: column, y, width: 1, color: 3 }] }),
+      returnsChart(column, y, time),
     ];
   }
 }

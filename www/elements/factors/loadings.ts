@@ -10,6 +10,7 @@ import {
   heatmap,
   html,
   parameterTable,
+  pitChart,
   table,
   warnings,
 } from "../kit/index.ts";
@@ -39,7 +40,7 @@ export function renderLoadings({ stocks, factors, ...result }: Loadings) {
   return [
     headline(
       html`The strongest link: when ${factor} gains 1%, <b>${stock.name}</b> moves by <b>${fixed(stock.loadings[j])}%</b>.`,
-      `That is with the other factors unchanged. Together they explain ${percent(stock.explained, 0)} of the stock's variance over ${format.plural(stock.y.length, "return")}.`,
+      `${factors.length > 1 ? "That is with the other factors unchanged. Together they explain" : "It explains"} ${percent(stock.explained, 0)} of the stock's variance over ${format.plural(stock.y.length, "return")}.`,
     ),
     heatmap({
       title: "Loadings, with 95% intervals",
@@ -74,7 +75,7 @@ export function renderLoadings({ stocks, factors, ...result }: Loadings) {
       title: "Three estimates of each loading",
       rows: pairs,
       sortable: true,
-      limit: 11,
+      limit: 12,
       columns: [
         { label: "Stock", value: ({ stock }) => stock.name },
         { label: "Factor", value: ({ factor }) => factor },
@@ -98,19 +99,6 @@ export interface StockDetail {
   marginal: Diagnosis;
 }
 
-function pitChart(title: string, { histogram: { x, density } }: Diagnosis, note: string) {
-  const rules = [{ y: 1 }];
-  return chart({
-    title,
-    note,
-    x,
-    rules,
-    min: 0,
-    height: 180,
-    series: [{ label: "Density", y: density, kind: "bars" }],
-  });
-}
-
 export function renderStock({ time, factors, stock, paths, residuals, predictive, marginal }: StockDetail) {
   return [
     headline(
@@ -128,8 +116,12 @@ export function renderStock({ time, factors, stock, paths, residuals, predictive
     }),
     warnings(stock.fit.warnings, paths.warnings),
     columns(
-      pitChart("Predictive PIT", predictive, "Each residual's rank in its forecast, in sample. A good fit is flat."),
-      pitChart("Marginal PIT", marginal, "Its rank in the Student-t law: this checks ν and σ, but not ρ."),
+      pitChart(
+        "Predictive PIT",
+        predictive.histogram,
+        "Each residual's rank in its forecast, in sample. A good fit is flat.",
+      ),
+      pitChart("Marginal PIT", marginal.histogram, "Its rank in the Student-t law: this checks ν and σ, but not ρ."),
     ),
     parameterTable(stock.fit, { covariates: factors }),
   ];

@@ -28,7 +28,7 @@ function windowChart(result: Portfolio, title: string, series: ChartSeries[], mo
   });
 }
 
-function verdict({ strategies: [nsvt], neutral, windows, train, hold }: Portfolio) {
+function verdict({ strategies: [nsvt], neutral, windows, train, hold, time, periodsPerYear }: Portfolio) {
   const factors = neutral.length > 3 ? plural(neutral.length, "factor") : neutral.join(", ");
   const { totalReturn, volatility } = nsvt.stats;
   const missed = windows - nsvt.neutralWindows;
@@ -37,7 +37,7 @@ function verdict({ strategies: [nsvt], neutral, windows, train, hold }: Portfoli
     : html`<b>neutral</b> to ${factors} in every window`;
   return headline(
     html`The NSVt portfolio was ${state}, and ${totalReturn < 0 ? "lost" : "gained"} <b>${percent(Math.abs(totalReturn))}</b> in all.`,
-    `Its volatility was ${percent(volatility)} a year. Weights come from the last ${plural(train, "row")} and are held for the next ${format.count(hold)}, so all returns are out of sample. They are before costs.`,
+    `Its volatility was ${percent(volatility)} a year${time ? "" : `, if a year is ${plural(periodsPerYear, "row")}`}. Weights come from the last ${plural(train, "row")} and are held for the next ${format.count(hold)}, so all returns are out of sample. They are before costs.`,
   );
 }
 

@@ -1,14 +1,19 @@
 // Which columns are stocks and which are factors.
 import type { Dataset } from "../../bridge/index.ts";
-import { columnNames, multiPick } from "../kit/index.ts";
+import { columnNames, multiPick, nothing, warnings } from "../kit/index.ts";
 
 export interface Selection {
   stocks: string[];
   factors: string[];
 }
 
-const looksLikeFactor =
-  /^(XL[A-Z]|XLRE|IY[A-Z]|SPY|QQQ|IWM|DIA|OIH|GDX|XME|SMB|HML|RMW|CMA)$|^\^|^Mkt|market|index|factor|sector/i;
+const funds = /^(XL[A-Z]|XLRE|IY[A-Z]|SPY|QQQ|IWM|DIA|OIH|GDX|XME|SMB|HML|RMW)$/i;
+const indices = /^\^|^Mkt\b|^(SPX|GSPC|S&?P ?500)$|market|index|factor|sector/i;
+
+/** CMA is a Fama-French factor beside RMW, and otherwise a bank's ticker. */
+const likelyFactors = (names: string[]) =>
+  names.filter((name) => funds.test(name) || indices.test(name) || (name === "CMA" && names.includes("RMW")));
+
 const mostStocks = 6;
 const mostFactors = 12;
 
@@ -19,10 +24,19 @@ export function selection(dataset: Dataset | undefined, { stocks, factors }: Sel
   const names = columnNames(dataset);
   if (!factors.length) {
     const free = without(names, stocks);
-    const named = free.filter((name) => looksLikeFactor.test(name));
+    const named = likelyFactors(free);
     factors = named.length ? named.slice(0, Math.min(mostFactors, names.length - 1)) : free.slice(0, 1);
   }
   return { stocks: stocks.length ? stocks : without(names, factors).slice(0, mostStocks), factors };
+}
+
+/** Says so when the factor is a mere guess. */
+export function guessWarning(dataset: Dataset | undefined, settings: Selection) {
+  const { factors } = selection(dataset, settings);
+  if (settings.factors.length || !factors.length || likelyFactors(factors).length) return nothing;
+  return warnings([
+    `No column is named like an index or a fund, so ${factors[0]} stands in as the factor. Choose the factors in the settings, or open this file together with an index's.`,
+  ]);
 }
 
 /** Picking a column for one role takes it out of the other. */

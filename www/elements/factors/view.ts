@@ -1,5 +1,5 @@
 import type { Dataset, LoadingsRequest } from "../../bridge/index.ts";
-import { renderBootstrap } from "../fit/sections.ts";
+import { bootstrapLead, renderBootstrap } from "../fit/sections.ts";
 import {
   fold,
   given,
@@ -10,16 +10,17 @@ import {
   pair,
   periodPicker,
   type Run,
+  seedField,
   select,
   tabs,
+  unset,
   View,
 } from "../kit/index.ts";
 import { renderLoadings, renderStock } from "./loadings.ts";
 import { renderDynamics, renderPortfolio } from "./portfolio.ts";
-import { selection, selectionPicker } from "./selection.ts";
+import { guessWarning, selection, selectionPicker } from "./selection.ts";
 import "./sample.ts";
 
-const unset = Number.NaN;
 const defaults = {
   stocks: [] as string[],
   factors: [] as string[],
@@ -42,6 +43,8 @@ const defaults = {
   tab: "",
 };
 type Settings = typeof defaults;
+
+const whole = { min: 1, step: 1 };
 
 const methods = {
   "": "Full, and composite in windows",
@@ -87,7 +90,7 @@ export class FactorsView extends View<Settings> {
     { label: "Backtesting" },
   );
 
-  private readonly detail = this.task("", async (run) => {
+  private readonly detail = this.task("stock", async (run) => {
     const { vs } = run;
     const { request, ...chosen } = await this.chosenStock(run);
     const paths = await vs.filter(request);
@@ -125,8 +128,6 @@ export class FactorsView extends View<Settings> {
   protected controls() {
     const { bind, settings } = this;
     const dataset = this.source.value?.dataset;
-    const automatic = this.portfolio.done ? (this.portfolio.value?.neutral ?? []) : [];
-    const whole = { min: 1, step: 1 };
     return [
       group(
         "Panel",
@@ -135,20 +136,7 @@ export class FactorsView extends View<Settings> {
         ),
         periodPicker(bind, dataset),
       ),
-      group(
-        "Portfolio",
-        multiPick(
-          "Neutral to",
-          { ...bind.neutral, value: settings.neutral.length ? settings.neutral : automatic },
-          this.selection.factors,
-          "By default all, if there are enough stocks, or else the closest one.",
-        ),
-        pair(numberField("Training rows", bind.train, whole), numberField("Rows held", bind.hold, whole)),
-        numberField("Weight limit", bind.limit, {
-          min: 0,
-          help: "2 allows twice the capital in a stock, long or short.",
-        }),
-      ),
+      settings.tab === "portfolio" || settings.tab === "windows" ? this.portfolioControls() : nothing,
       fold(
         "Expert settings",
         select("Likelihood", bind.method, methods),
@@ -164,9 +152,28 @@ export class FactorsView extends View<Settings> {
         numberField("Exposure allowed", bind.delta, { min: 0, placeholder: "0.0001" }),
         numberField("Cross-validation blocks", bind.folds, { ...whole, placeholder: "5" }),
         numberField("Bootstrap refits", bind.replicates, whole),
-        numberField("Random seed", bind.seed, { min: 0, step: 1, placeholder: "0" }),
+        seedField(bind.seed),
       ),
     ];
+  }
+
+  private portfolioControls() {
+    const { bind, settings } = this;
+    const automatic = this.portfolio.done ? (this.portfolio.value?.neutral ?? []) : [];
+    return group(
+      "Portfolio",
+      multiPick(
+        "Neutral to",
+        { ...bind.neutral, value: settings.neutral.length ? settings.neutral : automatic },
+        this.selection.factors,
+        "By default all, if there are enough stocks, or else the closest one.",
+      ),
+      pair(numberField("Training rows", bind.train, whole), numberField("Rows held", bind.hold, whole)),
+      numberField("Weight limit", bind.limit, {
+        min: 0,
+        help: "2 allows twice the capital in a stock, long or short.",
+      }),
+    );
   }
 
   private renderDetail() {
@@ -176,17 +183,19 @@ export class FactorsView extends View<Settings> {
       select("Stock", { value: stocks.includes(value) ? value : (stocks[0] ?? ""), change }, stocks),
       this.detail.render((detail) => [
         renderStock(detail),
+        bootstrapLead(this.settings.replicates),
         this.bootstrap.render((result) => renderBootstrap(result, { covariates: factors })),
       ]),
     ];
   }
 
   protected results() {
-    return tabs(this.bind.tab, {
+    const sections = tabs(this.bind.tab, {
       loadings: ["Loadings", () => this.loadings.render(renderLoadings)],
       portfolio: ["Portfolio", () => this.portfolio.render((result) => renderPortfolio(result, this.bind.estimator))],
       windows: ["Across windows", () => this.portfolio.render(renderDynamics)],
       stock: ["One stock", () => this.renderDetail()],
     });
+    return [guessWarning(this.source.value?.dataset, this.settings), sections];
   }
 }

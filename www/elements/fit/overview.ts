@@ -11,6 +11,7 @@ import {
   modelName,
   nothing,
   type ReturnSeries,
+  returnsChart,
   segmented,
   tiles,
   warnings,
@@ -53,7 +54,7 @@ function sentence(overview: Overview) {
   return headline(
     html`${subject(series.name)} ${level}.
       ${fading ? html`A shock fades by half in about <b>${fading}</b>.` : nothing}`,
-    `${modelName(fit.model)}, fitted to ${count(fit.n)} ${series.kind} returns${span}.${assumption}`,
+    `${modelName(fit.model)}, fitted ${fit.method === "ml" ? "" : `by ${fit.method.toUpperCase()} `}to ${count(fit.n)} ${series.kind} returns${span}.${assumption}`,
   );
 }
 
@@ -65,12 +66,12 @@ function figures(overview: Overview) {
     {
       label: "Latest volatility",
       value: inPercent(summary.current),
-      note: `above ${percent(summary.percentile, 0)} of ${series.period}s`,
+      note: `higher than ${percent(summary.percentile, 0)} of ${series.period}s`,
     },
     {
       label: "Long-run level",
       value: inPercent(summary.longRun),
-      note: Number.isFinite(summary.longRun) ? "that it returns to" : "this model has none",
+      note: Number.isFinite(summary.longRun) ? "where volatility settles" : "this model has none",
     },
     {
       label: "Peak",
@@ -143,13 +144,7 @@ export function renderOverview(overview: Overview, path: Binding<string>) {
     warnings(series.warnings, fit.warnings, summary.annualized.warnings, overview.posterior?.warnings),
     volatilityChart(overview, path),
     figures(overview),
-    chart({
-      title: "Returns",
-      unit: "%",
-      time,
-      height: 150,
-      series: [{ label: series.name || "Return", y: series.y, color: "muted", width: 0.75 }],
-    }),
+    returnsChart(series.name || "Return", series.y, time),
     factorChart(summary.annualized.factors, time),
   ];
 }

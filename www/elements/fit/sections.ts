@@ -22,6 +22,8 @@ import {
   lead,
   parameterColumn,
   parameterNames,
+  pitChart,
+  significance,
   table,
   tiles,
   warnings,
@@ -29,7 +31,7 @@ import {
 
 const { count, fixed, interval, number } = format;
 
-const isRejected = (test: NamedTest) => test.pValue < 0.05;
+const isRejected = (test: NamedTest) => test.pValue < significance;
 
 function testTable(title: string, tests: NamedTest[]) {
   const verdict = (test: NamedTest) => (Number.isNaN(test.pValue) ? "–" : isRejected(test) ? "rejected" : "passed");
@@ -96,14 +98,11 @@ export function renderDiagnosis({ qq, histogram, acf, tests, residuals }: Diagno
         ],
         note: "Points that leave the envelope at either end are tails that the model misjudges.",
       }),
-      chart({
-        title: "PIT histogram",
-        x: histogram.x,
-        xLabel: "Forecast probability of a lower return",
-        series: [{ label: "Density", y: histogram.density, kind: "bars" }],
-        rules: [{ y: histogram.lower }, { y: histogram.upper }],
-        note: "Good forecasts give a flat histogram, with 95% of the bars ending between the lines.",
-      }),
+      pitChart(
+        "PIT histogram",
+        histogram,
+        "Good forecasts give a flat histogram, with 95% of the bars ending between the lines.",
+      ),
     ),
     testTable("Residual tests", tests),
     columns(
@@ -120,6 +119,8 @@ export function renderDescription({ histogram, acf, tests, ...moments }: Descrip
     note,
   });
   return [
+    lead(html`The returns have a standard deviation of <b>${number(moments.sd)}%</b> and a kurtosis of
+      <b>${fixed(moments.kurtosis, 1)}</b>, so their tails are ${moments.kurtosis > 3 ? "heavier" : "no heavier"} than a normal law's.`),
     tiles(
       {
         label: "Returns",
@@ -179,6 +180,11 @@ export function renderPenalty({ model, df, crossValidation }: Fit) {
     }),
   ];
 }
+
+export const bootstrapLead = (replicates: number) =>
+  lead(
+    `The bootstrap refits ${count(replicates)} series simulated from this fit, so its intervals do not rely on a long sample.`,
+  );
 
 export function renderBootstrap(bootstrap: Bootstrap, context: Context) {
   const { model, params, replicates, failed } = bootstrap;

@@ -21,7 +21,6 @@ import {
   html,
   isBayesian,
   json,
-  lead,
   loadSeries,
   modelName,
   modelOf,
@@ -30,17 +29,21 @@ import {
   nothing,
   numberField,
   parameterTable,
+  problem,
   type Run,
   type Source,
+  seedField,
   select,
   seriesPicker,
   seriesSettings,
   tabs,
+  unset,
   View,
 } from "../kit/index.ts";
 import { type Overview, renderOverview } from "./overview.ts";
 import { loadFit, saveFit } from "./saved.ts";
 import {
+  bootstrapLead,
   renderBootstrap,
   renderDensity,
   renderDescription,
@@ -57,8 +60,8 @@ const fitSettings = {
   ...bayesSettings,
   method: "ml",
   robust: false,
-  order: Number.NaN,
-  seed: Number.NaN,
+  order: unset,
+  seed: unset,
 };
 const defaults = { ...fitSettings, path: "smoothed", tab: "", horizon: 20, replicates: 100 };
 type Settings = typeof defaults;
@@ -68,7 +71,7 @@ const methods: Record<string, Record<string, string>> = {
   nsvt: { ml: "Maximum likelihood", cl: "Composite likelihood", clem: "Composite likelihood by EM" },
 };
 /** Options that only some methods take, and that a change of method therefore clears. */
-const methodDefaults = { robust: false, order: Number.NaN };
+const methodDefaults = { robust: false, order: unset };
 const hasParameters = (family: string) => family !== "ewma" && family !== "historical";
 const decisive = (settings: Settings) =>
   Object.fromEntries(Object.keys(fitSettings).map((key) => [key, settings[key as keyof Settings]]));
@@ -117,7 +120,7 @@ export class FitView extends View<Settings> {
     label: "Filtering",
   });
 
-  private readonly summary = this.task("summary", async ({ vs, use }) => {
+  private readonly summary = this.task("summarize", async ({ vs, use }) => {
     const { time, gaps } = await use(this.series);
     return vs.summarize({ paths: await use(this.paths), time, gaps });
   });
@@ -218,7 +221,9 @@ export class FitView extends View<Settings> {
     const name = [series.name, modelName(fit.model), fit.method === "ml" ? "" : fit.method.toUpperCase()]
       .filter(Boolean)
       .join(", ");
-    await saveFit(name, fit, source, series.name, decisive(this.settings)).finally(() => this.listSaved());
+    await saveFit(name, fit, { ...source, name: source.name || series.name }, decisive(this.settings)).finally(() =>
+      this.listSaved(),
+    );
   }
 
   private listSaved() {
@@ -249,7 +254,7 @@ export class FitView extends View<Settings> {
             : nothing,
           numberField("Forecast horizon", bind.horizon, { min: 1, step: 1 }),
           numberField("Bootstrap refits", bind.replicates, { min: 2, step: 1 }),
-          numberField("Random seed", bind.seed, { min: 0, step: 1, placeholder: "0" }),
+          seedField(bind.seed),
         ),
       ),
       this.renderSaved(),
@@ -267,10 +272,7 @@ export class FitView extends View<Settings> {
 
   protected results() {
     const show = (overview: Overview) => [renderOverview(overview, this.bind.path), this.renderSections(overview)];
-    return [
-      this.openError ? html`<div class="notice error" role="alert"><p>${this.openError}</p></div>` : nothing,
-      this.fit.render(() => this.overview.render(show), sampling),
-    ];
+    return [problem(this.openError), this.fit.render(() => this.overview.render(show), sampling)];
   }
 
   private renderSections({ series, fit }: Overview) {
@@ -278,9 +280,7 @@ export class FitView extends View<Settings> {
     const context = { covariates: this.settings.covariates, gaps: !!series.gaps };
     const hasShape = family === "sv" && errors !== "normal";
     const bootstrap = () => [
-      lead(
-        `The bootstrap refits ${this.settings.replicates} series simulated from this fit, which gives intervals${hasShape ? " and bands" : ""} that do not rely on a long sample.`,
-      ),
+      bootstrapLead(this.settings.replicates),
       this.bootstrap.render((result) => renderBootstrap(result, context)),
     ];
     const exact = { ...series, logLik: fit.logLik, filtered: this.paths.value?.filtered };

@@ -67,7 +67,7 @@ export function renderClock({ names, picture, raster, histogram, spacing, assets
         height: 200,
         series: [{ label: "Gaps", y: histogram.counts, kind: "bars" }],
         note: `Median ${format.duration(spacing.median)}, longest ${format.duration(spacing.largest)}. ${
-          histogram.beyond ? `${format.count(histogram.beyond)} lie off the chart.` : ""
+          histogram.beyond ? `Gaps off the chart: ${format.count(histogram.beyond)}.` : ""
         }`,
       }),
     ),

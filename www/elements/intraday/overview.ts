@@ -24,8 +24,6 @@ export interface AssetPath {
 }
 
 export interface Overview {
-  /** The name of the sample, if the data is one. */
-  sample?: string;
   clock: Synchronized;
   fit: Fit | MsvFit;
   assets: AssetPath[];
@@ -71,7 +69,7 @@ function correlations({ clock, fit }: Overview) {
 }
 
 export function renderOverview(overview: Overview) {
-  const { sample, clock, fit, assets, lines } = overview;
+  const { clock, fit, assets, lines } = overview;
   const levels = table({
     title: "Volatility by asset",
     rows: assets,
@@ -91,7 +89,7 @@ export function renderOverview(overview: Overview) {
   return [
     headline(
       sentence(overview),
-      `${sample ? `${sample}: ` : ""}${format.plural(clock.time.length, "return")} from ${format.date(clock.refreshTimes[0])} to ${format.date(clock.time.at(-1))} use ${format.percent(clock.kept, 0)} of the prices.`,
+      `Fitted to ${format.plural(clock.time.length, "return")} from ${format.date(clock.refreshTimes[0])} to ${format.date(clock.time.at(-1))}, which use ${format.percent(clock.kept, 0)} of the prices.`,
     ),
     chart({
       title: "Volatility in clock time",

@@ -1,6 +1,6 @@
 // The forecast, the held-out comparison and the GARCH fits.
 import type { Coverage, Fit, MsvBacktest, MsvForecast, Synchronized } from "../../bridge/index.ts";
-import { chart, columns, format, heatmap, html, lead, table, warnings } from "../kit/index.ts";
+import { chart, columns, format, heatmap, html, lead, significance, table, warnings } from "../kit/index.ts";
 import { coverageColumns, levelName } from "../risk/results.ts";
 import { named } from "./overview.ts";
 
@@ -50,7 +50,8 @@ export interface HeldOut extends MsvBacktest {
 export function renderHeldOut(result: HeldOut) {
   const { time, names, gain, n, train, dieboldMariano, separate, levels, portfolio, weights } = result;
   const total = gain[gain.length - 1];
-  const verdict = dieboldMariano.pValue < 0.05 ? (total > 0 ? "better than" : "worse than") : "about as well as";
+  const verdict =
+    dieboldMariano.pValue < significance ? (total > 0 ? "better than" : "worse than") : "about as well as";
   const records = [["IR-MSV", result] as const, ["Separate", separate] as const];
   const rows = levels.flatMap((_, k) =>
     records.map(([name, { levels }]) => ({ name, coverage: levels[k] as Coverage })),

@@ -12,9 +12,11 @@ import {
   parameterTable,
   periodPicker,
   type Run,
+  seedField,
   segmented,
   select,
   tabs,
+  unset,
   View,
 } from "../kit/index.ts";
 import { type Clock, onRefreshTimes, renderClock, withRaster } from "./clock.ts";
@@ -22,9 +24,8 @@ import { type AssetPath, type Overview, renderOverview, volatilityLines } from "
 import { type GarchFit, type HeldOut, renderForecast, renderGarch, renderHeldOut } from "./sections.ts";
 import "./sample.ts";
 
-const unset = Number.NaN;
 const defaults = {
-  assets: [] as string[],
+  columns: [] as string[],
   from: "",
   to: "",
   interval: unset,
@@ -62,12 +63,21 @@ const portfolioOptions = ({ weights }: Settings) => given({ weights: weights.map
 export class IntradayView extends View<Settings> {
   static override defaults = defaults;
   static override sample = "ticks";
-  static override dataSettings = ["assets", "from", "to", "weights", "train"];
+  static override dataSettings = ["columns", "from", "to", "weights", "train"];
 
   static override lacks({ time }: Dataset) {
     const sameDay = (moment: number, i: number) =>
-      moment % day !== 0 && Math.floor(moment / day) === Math.floor((time?.[i - 1] ?? unset) / day);
+      moment % day !== 0 && Math.floor(moment / day) === Math.floor((time?.[i - 1] ?? Number.NaN) / day);
     return time?.some(sameDay) ? "" : "prices within the day";
+  }
+
+  /** Whether the rows are trades, which come at uneven times, rather than bars of a fixed length. */
+  static holdsTrades({ time }: Dataset) {
+    const times = time?.slice(0, 200) ?? new Float64Array();
+    const steps = times.slice(1).map((moment, i) => moment - times[i]);
+    const changes = steps.filter((step, i) => step !== steps[i - 1]);
+    const isDense = times[times.length - 1] - times[0] < (times.length * day) / 24;
+    return isDense && 2 * changes.length > steps.length;
   }
 
   private readonly clock = this.task(
@@ -111,8 +121,8 @@ export class IntradayView extends View<Settings> {
   );
 
   private readonly overview = this.task("", async ({ use }): Promise<Overview> => {
-    const [{ sample, name }, clock, assets] = [await use(this.source), await use(this.clock), await use(this.paths)];
-    return { sample: sample && name, clock, fit: await use(this.fit), assets, lines: volatilityLines(clock, assets) };
+    const [clock, assets] = [await use(this.clock), await use(this.paths)];
+    return { clock, fit: await use(this.fit), assets, lines: volatilityLines(clock, assets) };
   });
 
   private readonly forecast = this.task(
@@ -159,8 +169,8 @@ export class IntradayView extends View<Settings> {
 
   private async selection({ settings, use }: Run<Settings>): Promise<SynchronizeRequest> {
     const { dataset } = await use(this.source);
-    const { assets, from, to, interval, night } = settings;
-    return { dataset, columns: chosenAssets(assets, dataset), ...given({ from, to, interval, night }) };
+    const { columns, from, to, interval, night } = settings;
+    return { dataset, columns: chosenAssets(columns, dataset), ...given({ from, to, interval, night }) };
   }
 
   private async fitted({ use }: Run<Settings>) {
@@ -171,7 +181,7 @@ export class IntradayView extends View<Settings> {
   protected controls() {
     const { bind, settings } = this;
     const dataset = this.source.value?.dataset;
-    const assets = chosenAssets(settings.assets, dataset);
+    const assets = chosenAssets(settings.columns, dataset);
     const weights = assets.map((_, i) => Number(settings.weights[i] ?? (1 / assets.length).toFixed(4)));
     const weight = (name: string, i: number) =>
       numberField(name, {
@@ -183,7 +193,7 @@ export class IntradayView extends View<Settings> {
         "Trades",
         multiPick(
           "Assets",
-          { value: assets, change: (next) => this.set({ assets: next, weights: [] }) },
+          { value: assets, change: (next) => this.set({ columns: next, weights: [] }) },
           columnNames(dataset),
         ),
         periodPicker(bind, dataset),
@@ -207,8 +217,8 @@ export class IntradayView extends View<Settings> {
             help: "No return spans a pause this long, or a change of date.",
           }),
           numberField("Forecast horizon", bind.horizon, { min: 1, step: 1, placeholder: "20" }),
-          numberField("Training returns", bind.train, { min: 20, step: 1, placeholder: "70%" }),
-          numberField("Random seed", bind.seed, { min: 0, step: 1, placeholder: "0" }),
+          numberField("Training rows", bind.train, { min: 20, step: 1, placeholder: "the first 70%" }),
+          seedField(bind.seed),
         ),
       ),
     ];
@@ -227,7 +237,7 @@ export class IntradayView extends View<Settings> {
       parameters: ["Parameters", () => this.renderParameters(clock)],
       ...(clock.names.length > 1 && {
         forecast: ["Forecast", () => this.forecast.render(renderForecast)],
-        heldOut: ["Held-out test", () => this.heldOut.render(renderHeldOut)],
+        backtest: ["Held-out test", () => this.heldOut.render(renderHeldOut)],
       }),
       garch: ["GARCH", () => this.garch.render(renderGarch)],
     });

@@ -8,6 +8,9 @@ export const headline = (sentence: unknown, detail?: unknown) =>
 /** The sentence that opens a section. */
 export const lead = (sentence: unknown) => html`<p class="lead">${sentence}</p>`;
 
+/** The p-value under which a test is shown as rejecting. */
+export const significance = 0.05;
+
 export type Tone = "good" | "warn" | "bad";
 
 export interface Tile {
@@ -34,6 +37,12 @@ export function warnings(...lists: (readonly string[] | null | undefined)[]) {
     ? html`<div class="notice warning" role="note">${all.map((text) => html`<p>${text}</p>`)}</div>`
     : nothing;
 }
+
+/** An error, with the buttons that would get past it. The engine's messages come without a full stop. */
+export const problem = (message: string, ...buttons: unknown[]) =>
+  message ? html`<div class="notice error" role="alert"><p>${fullStop(message)}</p>${buttons}</div>` : nothing;
+
+export const fullStop = (text: string) => (/[.?]$/.test(text) ? text : `${text}.`);
 
 /** A titled panel. Charts, tables and heat maps bring their own. */
 export const card = (title: unknown, body: unknown, note?: unknown, tools?: unknown, controls?: unknown) =>

@@ -73,6 +73,9 @@ function numberInput(
 export const numberField = (label: string, binding: Binding<number>, options: NumberOptions = {}) =>
   field(label, numberInput(binding, options), options.help);
 
+export const seedField = (binding: Binding<number>) =>
+  numberField("Random seed", binding, { min: 0, step: 1, placeholder: "0" });
+
 /** A slider with a field for exact values, which may lie outside its range. */
 export function slider(label: string, binding: Binding<number>, options: NumberOptions & { min: number; max: number }) {
   const { min, max, step = (max - min) / 100, help } = options;
@@ -97,6 +100,10 @@ export function textField(label: string, { value, change }: Binding<string>, opt
     .value=${value} @change=${(event: Event) => edited(target(event).value)}>`;
   return field(label, input, help);
 }
+
+/** A list of numbers, typed with commas or spaces between them. */
+export const listField = (label: string, { value, change }: Binding<string[]>, options: TextOptions) =>
+  textField(label, { value: value.join(", "), change: (text) => change(text.match(/[^,\s]+/g) ?? []) }, options);
 
 export const checkbox = (label: string, { value, change }: Binding<boolean>, help?: string) =>
   html`<div class="field"><label class="check"><input type="checkbox" .checked=${live(value)}

@@ -38,6 +38,9 @@ export function interval(ends: ArrayLike<number> | undefined, write: (value: num
 /** "1 day", "2 days". */
 export const plural = (n: number, one: string, many = `${one}s`) => `${count(n)} ${n === 1 ? one : many}`;
 
+/** "A, B and C". */
+export const list = (items: readonly string[]) => new Intl.ListFormat("en-GB").format(items);
+
 /** An ISO date in UTC, with the time of day unless it is midnight. */
 export function date(time: Value) {
   const moment = new Date(time ?? Number.NaN);

@@ -1,8 +1,7 @@
 // What a model and its parameters mean.
-import { html, nothing } from "lit";
+import { html } from "lit";
 import type { Fit, Model } from "../../bridge/index.ts";
 import { card, formulas, math } from "./blocks.ts";
-import { chart } from "./chart.ts";
 import { interval, number } from "./format.ts";
 import { type Column, table } from "./table.ts";
 
@@ -125,17 +124,6 @@ export function parameterTable(fit: Fit, context: Context = {}, more: Column<str
   });
 }
 
-/** The two factors of the log-variance, if the model has them. */
-export function factorChart([slow, fast]: Float64Array[] = [], time?: Float64Array | null) {
-  const series = [
-    { label: "Fast", y: fast, color: 2, width: 1 },
-    { label: "Slow", y: slow, color: 1 },
-  ];
-  return fast
-    ? chart({ title: "Slow and fast factors", unit: "log-variance about its mean", time, height: 200, series })
-    : nothing;
-}
-
 const errorLaws: Record<string, string> = {
   normal: "N(0, 1)",
   t: "t_ν",
@@ -224,7 +212,7 @@ function equations(model: Model, context: Context): [lines: string[], note: stri
 }
 
 /** A panel with the model's equations. */
-export function equation(model: Model, context: Context = {}, more: unknown = nothing) {
+export function equation(model: Model, context: Context = {}) {
   const [lines, note] = equations(model, context);
-  return card("The model", html`${formulas(...lines)}<p class="note">${note}</p>${more}`);
+  return card("The model", html`${formulas(...lines)}<p class="note">${note}</p>`);
 }

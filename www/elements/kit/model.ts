@@ -2,7 +2,8 @@
 import { nothing } from "lit";
 import type { Model, Preset } from "../../bridge/index.ts";
 import { fold, group, multiPick, numberField, segmented, select } from "./controls.ts";
-import { type Binding, type Bindings, given } from "./settings.ts";
+import { list } from "./format.ts";
+import { type Binding, type Bindings, given, unset } from "./settings.ts";
 
 export const modelSettings = {
   family: "sv",
@@ -10,11 +11,11 @@ export const modelSettings = {
   mean: [] as string[],
   leverage: "none",
   factors: 1,
-  resolution: Number.NaN,
-  knots: Number.NaN,
-  lambda: Number.NaN,
-  decay: Number.NaN,
-  history: Number.NaN,
+  resolution: unset,
+  knots: unset,
+  lambda: unset,
+  decay: unset,
+  history: unset,
 };
 export type ModelSettings = typeof modelSettings;
 type Key = keyof ModelSettings;
@@ -73,14 +74,14 @@ export function modelName({ family = "sv", errors = "normal", mean = [], leverag
     ...mean.map((term) => ({ const: "", ar1: "AR(1)", ma1: "MA(1)" })[term as string] ?? `${term} in mean`),
   ].filter(Boolean);
   const base = (families[family]?.short ?? family.toUpperCase()) + (errors === "normal" ? "" : `-${errors}`);
-  return extras.length ? `${base} with ${new Intl.ListFormat("en-GB").format(extras)}` : base;
+  return extras.length ? `${base} with ${list(extras)}` : base;
 }
 
 type ModelBindings = Bindings<ModelSettings> & { calendarGaps?: Binding<boolean> };
 
 function apply(bind: ModelBindings, next: ModelSettings) {
   // A spline starts with a fixed penalty, so that choosing it does not set off a long cross-validation.
-  const lambda = next.errors === "spline" ? usualPenalty : Number.NaN;
+  const lambda = next.errors === "spline" ? usualPenalty : unset;
   for (const key of keys) bind[key].change({ ...next, lambda }[key] as never);
 }
 
@@ -110,7 +111,7 @@ function presetPicker(bind: ModelBindings, settings: ModelSettings, presets: Pre
 const automatic = { min: 0, placeholder: "auto" };
 
 function svControls(bind: ModelBindings, settings: ModelSettings, presets: Preset[]) {
-  const law = (errors: string) => apply(bind, { ...settings, errors, knots: Number.NaN });
+  const law = (errors: string) => apply(bind, { ...settings, errors, knots: unset });
   const leverages = { none: "None", next: "Next day", same: "Same day" };
   const spline = [
     numberField("Spline knots each side", bind.knots, { ...automatic, step: 1 }),

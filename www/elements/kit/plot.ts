@@ -1,6 +1,7 @@
 // Translates a chart's description into uPlot's data and options.
 import uPlot from "uplot";
 import { number } from "./format.ts";
+import { withoutNights } from "./sessions.ts";
 
 type Values = ArrayLike<number>;
 
@@ -213,13 +214,14 @@ export function plotOptions(spec: ChartSpec, all: Trace[], color: (variable: str
     const room = (high - low) / Math.min(80, 2 * plot.data[0].length - 2) || 0.5;
     return [low - room, high + room];
   };
+  const sessions = withoutNights(time);
   return {
     ms: 1,
     tzDate: (time: number) => uPlot.tzDate(new Date(time), "Etc/UTC"),
     legend: { show: false },
     padding: [8, 18, 0, 0],
     scales: {
-      x: { time: !!time, ...(roomy && { range: padded }) },
+      x: { time: !!time, ...(roomy && { range: padded }), ...sessions?.scale },
       y: log
         ? { distr: 3, ...(min && { range: (_: uPlot, __: number, high: number) => [min, high] }) }
         : { range: verticalRange(spec) },
@@ -233,6 +235,7 @@ export function plotOptions(spec: ChartSpec, all: Trace[], color: (variable: str
         label: xLabel,
         labelFont: axis.font,
         labelSize: 18,
+        ...sessions?.axis,
       },
       { ...axis, values: numbers, size: widest, space: 32, ...named },
     ],

@@ -1,6 +1,9 @@
-/** A view's settings. Each is an attribute, whose type is that of its default; NaN is a number left unset. */
+/** A view's settings. Each is an attribute, whose type is that of its default. */
 export type Setting = string | number | boolean | string[];
 export type Settings = Record<string, Setting>;
+
+/** The default of a number that is left to the engine. */
+export const unset = Number.NaN;
 
 /** A value and the way to change it: what a control needs. */
 export interface Binding<T> {

@@ -1,18 +1,22 @@
-import type { Dataset, Series, Volscope } from "../../bridge/index.ts";
+import type { Dataset, JoinRequest, Series, Volscope } from "../../bridge/index.ts";
 import { fetchSample, samples } from "./samples.ts";
 import { quote, type Step } from "./script.ts";
 import type { Run } from "./task.ts";
 
-/** A dataset and where it came from. */
-export interface Source {
-  dataset: Dataset;
+/** How a dataset was made, for "Copy as code": by reading a file with `options`, or by a join. */
+export interface Recipe {
   name: string;
+  options?: object;
+  join?: { parts: Recipe[]; names: string[]; rows: JoinRequest["rows"] };
+}
+
+/** A dataset and where it came from. */
+export interface Source extends Recipe {
+  dataset: Dataset;
   credit?: string;
   /** Its id in storage, or its key among the samples. */
   id?: string;
   sample?: string;
-  /** The options that it was read with, for "Copy as code". */
-  options?: object;
 }
 
 /** What the `data` property takes: a dataset, a file's content, or returns in percent. */
@@ -20,6 +24,36 @@ export type Input = Source | Dataset | Blob | Uint8Array | string | Series;
 
 const refusal = (message: string) => Object.assign(new Error(message), { code: "invalid_option" });
 const fetched = (url: string) => `await (await fetch(${quote(url)})).blob()`;
+
+const picked = `document.querySelector("input[type=file]").files`;
+
+/** Code for the file of this name, among those that the reader has picked. */
+export const pickedFile = (name: string) => `[...${picked}].find(({ name }) => name === ${quote(name)})`;
+
+/** Records the calls that would make `value` again. Any object can stand for a part that is not at hand. */
+function recordRecipe(record: Run<unknown>["record"], { options = {}, join }: Recipe, value: object, code: string) {
+  if (join) {
+    const { parts, names, rows } = join;
+    const datasets = parts.map((part) => recordRecipe(record, part, {}, pickedFile(part.name)));
+    record({ name: "join", value, args: [{ datasets, names, rows }] });
+  } else {
+    const file = {};
+    record({ name: "file", value: file, code });
+    record({ name: "read", value, args: [file, options] });
+  }
+  return value;
+}
+
+/** Stores a source, with the bytes of its file if there is one, and returns its id. */
+export async function store(vs: Volscope, { name, dataset, options, join }: Source, original?: Uint8Array) {
+  return (await vs.datasets.save({ name, dataset, original, details: { options, join } })).id;
+}
+
+export async function loadStored(vs: Volscope, id: string): Promise<Source> {
+  const { name, dataset, details } = await vs.datasets.get({ id });
+  const { options, join } = (details ?? {}) as Partial<Recipe>;
+  return { id, name, dataset, options, join };
+}
 
 export async function loadSample(vs: Volscope, key: string, record?: (step: Step) => void): Promise<Source> {
   const sample = samples.get(key);
@@ -53,7 +87,7 @@ export async function loadSource(
     if (typeof file !== "string") record({ name: "file", value: file, code });
     return { dataset: await vs.read(file, readOptions(attribute("read"))), name: label ?? name };
   };
-  const ownFile = `document.querySelector("input[type=file]").files[0]`;
+  const ownFile = `${picked}[0]`;
 
   if (typeof data === "string" || data instanceof Blob || data instanceof Uint8Array) {
     return read(data, data instanceof File ? data.name : "", ownFile);
@@ -66,11 +100,9 @@ export async function loadSource(
     };
   }
   if (data) {
-    const source = "dataset" in data ? data : { dataset: data, name: label ?? "" };
+    const source: Source = "dataset" in data ? data : { dataset: data, name: label ?? "" };
     if (source.sample) return loadSample(vs, source.sample, record);
-    const file = {};
-    record({ name: "file", value: file, code: ownFile });
-    record({ name: "read", value: source.dataset, args: [file, source.options ?? {}] });
+    recordRecipe(record, source, source.dataset, ownFile);
     return source;
   }
   if (src) {

@@ -90,6 +90,7 @@ const controls = css`
   .group { gap: 12px; }
   .group > h3 { color: var(--muted); font-size: 11px; letter-spacing: 0.07em; text-transform: uppercase; }
   .field, .field > label { gap: 4px; font-size: 13px; overflow-wrap: anywhere; }
+  .stack > :is(.field, .pair) { max-width: 340px; }
   .field > span, label > span { font-weight: 500; }
   .field small { font-size: 12px; line-height: 1.35; }
   .field > .check { display: flex; align-items: center; gap: 8px; min-height: 22px; }
@@ -135,14 +136,15 @@ const results = css`
   .definitions { display: grid; grid-template-columns: fit-content(35%) 1fr; gap: 4px 16px; font-size: 13px; }
   .definitions dd, .card summary { color: var(--muted); }
   .math { font: 17px/1.9 var(--serif); }
-  .symbol { display: inline-block; min-width: 26px; font: 16px/1 var(--serif); }
+  .symbol { display: inline-block; min-width: 26px; padding-right: 5px; font: 16px/1 var(--serif); }
   .math p { padding-left: 2em; text-indent: -2em; }
   .math :is(sub, sup) { font-size: 0.72em; line-height: 0; }
 
-  .task { position: relative; display: grid; grid-template-columns: minmax(0, 1fr); gap: 16px; }
+  .task { display: grid; grid-template-columns: minmax(0, 1fr); gap: 16px; }
   .progress { display: flex; align-items: center; gap: 12px; padding: 8px 8px 8px 16px; animation: appear 0.2s 0.2s backwards; }
   .progress progress { flex: 1; min-width: 40px; }
-  .stale > .progress { position: absolute; z-index: 2; inset: 0 0 auto; box-shadow: 0 4px 16px #0002; }
+  .stale > * { grid-area: 1 / 1; }
+  .stale > .progress { position: sticky; top: 8px; z-index: 2; align-self: start; box-shadow: 0 4px 16px #0002; }
   .stale > .stack { opacity: 0.45; transition: opacity 0.2s 0.2s; }
   .stale .stale > .stack { opacity: 1; }
   @keyframes appear { from { opacity: 0; } }

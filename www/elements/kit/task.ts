@@ -1,5 +1,6 @@
 import { html, nothing } from "lit";
 import type { Progress, Volscope } from "../../bridge/index.ts";
+import { problem } from "./blocks.ts";
 import { engine } from "./engine.ts";
 import { count } from "./format.ts";
 import type { Step } from "./script.ts";
@@ -173,7 +174,7 @@ export class Task<T> {
       choose &&
       failure.choices?.slice(0, 24).map((choice) => html`<button @click=${() => choose(choice)}>${choice}</button>`);
     const retry = /^invalid|^limit|^ambiguous/.test(failure.code ?? "") ? nothing : again;
-    return html`<div class="notice error" role="alert"><p>${failure.message}</p>${choices || retry}</div>`;
+    return problem(failure.message, choices || retry);
   }
 
   /** The earliest task that this one depends on and that passes the test. */

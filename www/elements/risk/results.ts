@@ -10,6 +10,7 @@ import {
   html,
   modelName,
   parameterNames,
+  significance,
   table,
   tiles,
   warnings,
@@ -30,7 +31,6 @@ export interface Entrant {
   error?: string;
 }
 
-const significance = 0.05;
 const tones = { green: "good", yellow: "warn", red: "bad" } as const;
 
 export const levelName = (level: number) => `${+(100 * level).toPrecision(6)}%`;
@@ -69,8 +69,8 @@ function keyFigures(coverage: Coverage) {
       note: `${format.count(basel.exceptions)} in the last ${format.count(basel.days)}`,
       tone: tones[basel.zone],
     },
-    { label: `${when} VaR`, value: loss(quantile), note: `a loss with a ${levelName(level)} chance of being passed` },
-    { label: `${when} shortfall`, value: loss(es), note: "the mean loss if it is" },
+    { label: `${when} VaR`, value: loss(quantile), note: `a loss with a ${levelName(level)} chance of being exceeded` },
+    { label: `${when} shortfall`, value: loss(es), note: "the mean loss beyond the VaR" },
   );
 }
 

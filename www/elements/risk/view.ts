@@ -16,6 +16,7 @@ import {
   segmented,
   seriesPicker,
   seriesSettings,
+  unset,
   View,
 } from "../kit/index.ts";
 import { type Entrant, levelName, type Period, refitTable, rivalry, verdict } from "./results.ts";
@@ -27,9 +28,9 @@ const defaults = {
   levels: ["0.01", "0.025", "0.05"],
   /** The one of `levels` that is on show. */
   level: 0.01,
-  train: Number.NaN,
-  refit: Number.NaN,
-  window: Number.NaN,
+  train: unset,
+  refit: unset,
+  window: unset,
   against: ["SV-t with leverage", "GARCH-t", "EWMA", "Historical simulation"],
 };
 type Settings = typeof defaults;
@@ -39,7 +40,7 @@ const schedule = ({ levels, train, refit, window }: Settings): Partial<BacktestR
   ...given({ train, refit, window }),
 });
 
-/** A VaR and ES backtest of one model, with others beside it. */
+/** `<volscope-risk>`: a VaR and ES backtest of one model, with others beside it. */
 export class RiskView extends View<Settings> {
   static override defaults = defaults;
   static override dataSettings = [...View.dataSettings, "train"];
@@ -54,7 +55,7 @@ export class RiskView extends View<Settings> {
     const result = await vs.backtest({ ...data, model: modelOf(settings), ...schedule(settings) });
     const y = data.y.subarray(result.train);
     const exceptionReturns = result.levels.map(({ exceptionDays }) => {
-      const marks = y.map(() => Number.NaN);
+      const marks = y.map(() => unset);
       for (const day of exceptionDays) marks[day] = y[day];
       return marks;
     });
@@ -75,7 +76,8 @@ export class RiskView extends View<Settings> {
       }
     };
     const own = await use(this.backtest);
-    return { own, others: await Promise.all(settings.against.map(enter)) };
+    const others = settings.against.filter((name) => name !== modelName(own.model));
+    return { own, others: await Promise.all(others.map(enter)) };
   }
 
   protected controls() {
@@ -83,7 +85,7 @@ export class RiskView extends View<Settings> {
     const levels = settings.levels.map((level) => [+level, levelName(+level)] as const);
     const names = this.candidates.peek()?.map(({ name }) => name) ?? [];
     const rows = { min: 1, step: 1 };
-    const refit = (value: number) => this.set({ refit: value, ...(value ? {} : { window: Number.NaN }) });
+    const refit = (value: number) => this.set({ refit: value, ...(value ? {} : { window: unset }) });
     return [
       seriesPicker(bind, this.source.value?.dataset),
       modelPicker(bind, this.presets),

@@ -1,12 +1,15 @@
 import type { Accuracy, Description, Fit, Model, Params, Path, Paths, Study } from "../../bridge/index.ts";
 import {
   type ChartSeries,
+  type Context,
   chart,
   factorChart,
   format,
   headline,
   html,
+  lead,
   modelName,
+  nothing,
   parameterColumn,
   parameterNames,
   parameterTable,
@@ -33,7 +36,7 @@ export function renderPath({ model, path, moments }: { model: Model; path: Path;
     headline(
       html`${owner} ${count(moments.n)} simulated returns have a standard deviation of <b>${number(moments.sd)}%</b>
         and a kurtosis of <b>${fixed(moments.kurtosis, 1)}</b>, where normal returns have 3.`,
-      `Simulated from ${modelName(model)}.${shape} Move a slider: the seed stays the same.`,
+      `Simulated from ${modelName(model)}.${shape} The path follows the parameters, with the same random shocks.`,
     ),
     chart({
       title: "Simulated returns",
@@ -52,11 +55,18 @@ export function renderPath({ model, path, moments }: { model: Model; path: Path;
   ];
 }
 
-export function renderRecovery({ fit, truth, path, paths }: { fit: Fit; truth: Params; path: Path; paths: Paths }) {
+interface Recovery {
+  fit: Fit;
+  truth: Params;
+  path: Path;
+  paths: Paths;
+}
+
+export function renderRecovery({ fit, truth, path, paths }: Recovery, context: Context) {
   const [band] = perAsset(paths.bands?.smoothed);
   return [
+    recoveryTable(fit, truth, context),
     warnings(fit.warnings),
-    recoveryTable(fit, truth),
     chart({
       title: `True and estimated volatility${fit.model.family === "msv" ? " of asset 1" : ""}`,
       unit: "% a period",
@@ -70,31 +80,43 @@ export function renderRecovery({ fit, truth, path, paths }: { fit: Fit; truth: P
   ];
 }
 
-function recoveryTable(fit: Fit, truth: Params) {
+function recoveryTable(fit: Fit, truth: Params, context: Context) {
   const covers = (name: string) => {
     const [low, high] = fit.interval[name];
     return Number.isNaN(low) ? "–" : low <= truth[name] && truth[name] <= high ? "yes" : "no";
   };
-  return parameterTable(fit, {}, [
-    { label: "Truth", value: (name) => truth[name] },
-    { label: "In the interval", align: "right", value: covers },
-  ]);
+  const names = parameterNames(fit.params);
+  const held = names.filter((name) => covers(name) === "yes");
+  return [
+    lead(html`The 95% intervals hold the truth for <b>${held.length} of ${names.length}</b> parameters.`),
+    parameterTable(fit, context, [
+      { label: "Truth", value: (name) => truth[name] },
+      { label: "In the interval", align: "right", value: covers },
+    ]),
+  ];
 }
 
-export function studyTable({ replicates, methods: [result] }: Study, model: Model) {
+export function renderStudy({ replicates, methods: [result] }: Study, model: Model, context: Context) {
   const figure = (label: string, key: keyof Accuracy, help: string, write = (value: number) => number(value)) => ({
     label,
     help,
     format: write,
     value: (name: string) => result.parameters[name][key],
   });
+  const names = parameterNames(result.parameters);
+  const coverages = names.map((name) => result.parameters[name].coverage).filter(Number.isFinite);
   return [
+    coverages.length
+      ? lead(
+          html`Each parameter's 95% interval held the truth in at least <b>${percent(Math.min(...coverages), 0)}</b> of the fits that gave one.`,
+        )
+      : nothing,
     warnings(result.warnings),
     table<string>({
       title: "Monte Carlo study",
-      rows: parameterNames(result.parameters),
+      rows: names,
       columns: [
-        parameterColumn(model),
+        parameterColumn(model, context),
         figure("Truth", "truth", "The value that the series were simulated with."),
         figure("Mean", "mean", "The mean of the estimates."),
         figure("Bias", "bias", "The mean, less the truth."),

@@ -5,6 +5,7 @@ import {
   group,
   html,
   lead,
+  listField,
   loadSample,
   modelOf,
   modelPicker,
@@ -12,14 +13,29 @@ import {
   nothing,
   numberField,
   pair,
+  seedField,
   slider,
   tabs,
   View,
 } from "../kit/index.ts";
 import { families, paramsOf, ranges } from "./parameters.ts";
-import { perAsset, renderPath, renderRecovery, studyTable } from "./results.ts";
+import { perAsset, renderPath, renderRecovery, renderStudy } from "./results.ts";
 
-const defaults = { ...modelSettings, params: [] as string[], n: 2000, seed: 1, replicates: 100, tab: "" };
+const defaults = {
+  ...modelSettings,
+  params: [] as string[],
+  /** The times between rows, repeated along the path; empty for a regular one. */
+  gaps: [] as string[],
+  n: 2000,
+  seed: 1,
+  replicates: 100,
+  tab: "",
+};
+
+/** Past this many rows the engine refuses, so no more gaps are written. */
+const mostRows = 5_000_000;
+const weekdays = ["3", "1", "1", "1", "1"];
+const takesGaps = (family: string) => ["sv", "garch", "msv"].includes(family);
 
 /** `<volscope-simulate>`: a path under sliders, and how well its parameters can be recovered. */
 export class SimulateView extends View<typeof defaults> {
@@ -48,10 +64,23 @@ export class SimulateView extends View<typeof defaults> {
     return { model: { ...shape.model, ...model, knots: shape.model.knots }, params: { ...shape.params, ...params } };
   });
 
+  private readonly design = this.task("", async ({ settings: { gaps, n }, record }) => {
+    const pattern = gaps.map(Number);
+    if (!pattern.length) return {};
+    const value = Float64Array.from({ length: Math.min(n, mostRows) }, (_, t) => pattern[t % pattern.length]);
+    const code = `Float64Array.from({ length: ${value.length} }, (_, t) => [${pattern.join(", ")}][t % ${pattern.length}])`;
+    record({ name: "gaps", value, code });
+    return { gaps: value };
+  });
+
   private readonly path = this.task(
     "simulate",
     async ({ vs, settings, use }) =>
-      vs.simulate({ ...(await use(this.truth)), ...given({ n: settings.n, seed: settings.seed }) }),
+      vs.simulate({
+        ...(await use(this.truth)),
+        ...(await use(this.design)),
+        ...given({ n: settings.n, seed: settings.seed }),
+      }),
     { live: true },
   );
 
@@ -66,7 +95,8 @@ export class SimulateView extends View<typeof defaults> {
 
   private readonly fit = this.task(
     "fit",
-    async ({ vs, use }) => vs.fit({ y: (await use(this.path)).y, model: (await use(this.truth)).model }),
+    async ({ vs, use }) =>
+      vs.fit({ y: (await use(this.path)).y, ...(await use(this.design)), model: (await use(this.truth)).model }),
     { label: "Fitting" },
   );
 
@@ -75,7 +105,8 @@ export class SimulateView extends View<typeof defaults> {
     async ({ vs, use }) => {
       const { path, params: truth } = await use(this.picture);
       const fit = await use(this.fit);
-      return { fit, truth, path, paths: await vs.filter({ y: path.y, model: fit.model, params: fit.params }) };
+      const paths = await vs.filter({ y: path.y, ...(await use(this.design)), model: fit.model, params: fit.params });
+      return { fit, truth, path, paths };
     },
     { button: "Fit it back" },
   );
@@ -84,10 +115,14 @@ export class SimulateView extends View<typeof defaults> {
     "study",
     async ({ vs, settings, use }) => {
       const { n, seed, replicates } = settings;
-      return vs.study({ ...(await use(this.truth)), ...given({ n, seed, replicates }) });
+      return vs.study({ ...(await use(this.truth)), ...(await use(this.design)), ...given({ n, seed, replicates }) });
     },
     { button: "Run the study", label: "Monte Carlo study" },
   );
+
+  private get context() {
+    return { gaps: this.settings.gaps.length > 0 };
+  }
 
   protected controls() {
     const { bind, settings } = this;
@@ -97,21 +132,28 @@ export class SimulateView extends View<typeof defaults> {
       const others = settings.params.filter((item) => !item.startsWith(`${name}=`));
       const change = (value: number) =>
         this.set({ params: Number.isNaN(value) ? others : [...others, `${name}=${value}`] });
-      const { symbol, title } = explainParameter(name, model);
+      const { symbol, title } = explainParameter(name, model, this.context);
       return slider(
         `${title}, ${symbol.replace(/[_{}]/g, "").replace("^2", "²")}`,
         { value: params[name], change },
         { min, max, step },
       );
     };
+    const calendarGaps = { value: this.context.gaps, change: (on: boolean) => bind.gaps.change(on ? weekdays : []) };
     return [
       group("Parameters", Object.entries(ranges(model)).map(control)),
       group(
         "Path",
-        pair(numberField("Length", bind.n, { min: 20, step: 1 }), numberField("Seed", bind.seed, { min: 0, step: 1 })),
+        pair(numberField("Length", bind.n, { min: 20, step: 1 }), seedField(bind.seed)),
         html`<button @click=${() => this.set({ seed: (settings.seed || 0) + 1 })}>Draw another path</button>`,
+        takesGaps(settings.family)
+          ? listField("Gaps between rows", bind.gaps, {
+              placeholder: "regular",
+              help: "A pattern that repeats: 3, 1, 1, 1, 1 is weekdays.",
+            })
+          : nothing,
       ),
-      modelPicker(bind, this.presets, families),
+      modelPicker({ ...bind, calendarGaps }, this.presets, families),
     ];
   }
 
@@ -122,7 +164,7 @@ export class SimulateView extends View<typeof defaults> {
     const names = Object.keys(ranges(modelOf(after)));
     const kept =
       after.family === before.family ? after.params.filter((item) => names.includes(item.split("=")[0])) : [];
-    super.set({ ...changes, params: changes.params ?? kept });
+    super.set({ ...changes, params: changes.params ?? kept, gaps: takesGaps(after.family) ? after.gaps : [] });
   }
 
   protected results() {
@@ -133,17 +175,17 @@ export class SimulateView extends View<typeof defaults> {
     const model = modelOf(this.settings);
     const recovery = () => [
       lead("Estimate the parameters from these returns alone, and see how close they come to the truth."),
-      this.recovery.render(renderRecovery),
+      this.recovery.render((result) => renderRecovery(result, this.context)),
     ];
     const study = () => [
       lead("Simulate many series of this length and fit each, to measure the estimator's bias and test its intervals."),
-      html`<div class="row">${numberField("Number of series", this.bind.replicates, { min: 2, step: 1 })}</div>`,
-      this.study.render((result) => studyTable(result, model)),
+      numberField("Number of series", this.bind.replicates, { min: 2, step: 1 }),
+      this.study.render((result) => renderStudy(result, model, this.context)),
     ];
     return tabs(this.bind.tab, {
       fit: ["Recovery", recovery],
       ...(model.family !== "msv" && { study: ["Monte Carlo study", study] }),
-      model: ["The model", () => equation(model)],
+      model: ["The model", () => equation(model, this.context)],
     });
   }
 }

@@ -6,7 +6,7 @@ export { dist, marketPath, needsMarket, reference, referencePath, root, scratchF
 export { browserNames } from "./launch.js";
 export { priceFile } from "./prices.js";
 export { blankPage, serve } from "./server.js";
-export { downloaded, press, resultOf, settled, textOf } from "./view.js";
+export * from "./view.js";
 
 /** Fails unless `got` is within `tolerance` of `want`. NaN is never near. */
 export function assertNear(got, want, tolerance, what = "the value") {

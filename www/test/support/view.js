@@ -66,3 +66,45 @@ export async function downloaded(page, act) {
   await act();
   return page.evaluate(() => globalThis.download);
 }
+
+export const set = (page, tag, settings) => page.$eval(tag, (view, settings) => view.set(settings), settings);
+
+/** Picks the option that starts with `text` in the element's menu named `label`. */
+export function choose(page, tag, label, text) {
+  const pick = (labels, label, text) => {
+    const menu = labels.find((each) => each.firstElementChild.textContent === label).control;
+    menu.selectedIndex = [...menu.options].findIndex((option) => option.text.startsWith(text));
+    menu.dispatchEvent(new Event("change"));
+  };
+  return page.$$eval(`${tag} >>> label`, pick, label, text);
+}
+
+/** Drops files, given as their texts by name, on the site. */
+export const drop = (page, files) =>
+  page.evaluate((files) => {
+    const dataTransfer = new DataTransfer();
+    for (const [name, text] of Object.entries(files)) dataTransfer.items.add(new File([text], name));
+    document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true }));
+  }, files);
+
+/** Waits until the site names this as its dataset. */
+export const isCurrent = (page, name) =>
+  page.waitForFunction(
+    (name) => document.querySelector("#dataset").textContent.includes(`Dataset: ${name}`),
+    polling,
+    name,
+  );
+
+/** Runs the element's copied code in the page, and returns its variable `name` as JSON gives it. */
+export function rerun(page, tag, name) {
+  const run = async ({ code }, name) => {
+    const url = URL.createObjectURL(new Blob([`${code}export { ${name} };`], { type: "text/javascript" }));
+    return JSON.stringify((await import(url))[name], (_, part) => (ArrayBuffer.isView(part) ? [...part] : part));
+  };
+  return page.$eval(tag, run, name).then(JSON.parse);
+}
+
+/** A page that embeds `body`. */
+export const hostPage = (body, script = "elements.js") =>
+  `<!doctype html><html lang="en"><title>Host</title><link rel="icon" href="data:,">
+    <script type="module" src="${script}"></script><main>${body}</main>`;

@@ -1,10 +1,9 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { assertAccessible, assertNear, press, resultOf, serve, textOf, visit } from "./support/index.js";
+import { assertAccessible, assertNear, press, resultOf, serve, set, textOf, visit } from "./support/index.js";
 
 const site = await serve();
 const tag = "volscope-factors";
-const set = (page, settings) => page.$eval(tag, (view, settings) => view.set(settings), settings);
 
 test("the Factors view recovers its sample's loadings, and says when neutrality is out of reach", async (t) => {
   const page = await visit(t, `${site.url}#factors`);
@@ -14,22 +13,22 @@ test("the Factors view recovers its sample's loadings, and says when neutrality 
   assert.match(await textOf(page, tag, ".headline"), /when Energy sector gains 1%, Driller moves by 1\.[34]/);
   await assertAccessible(page);
 
-  await set(page, { replicates: 4 });
+  await set(page, tag, { replicates: 4 });
   await press(page, tag, "One stock");
   await press(page, tag, "Run the bootstrap");
   assert.equal((await resultOf(page, tag, "bootstrap")).failed, 0);
 
-  await set(page, { hold: 125 });
+  await set(page, tag, { hold: 125 });
   await press(page, tag, "Portfolio");
   assert.equal((await resultOf(page, tag, "portfolio")).strategies[0].neutralWindows, 4);
   assert.match(await textOf(page, tag, ".headline"), /was neutral to Market, Energy sector, Tech sector/);
   await assertAccessible(page);
 
-  await set(page, { stocks: ["Driller", "Chip maker"], neutral: ["Market"] });
+  await set(page, tag, { stocks: ["Driller", "Chip maker"], neutral: ["Market"] });
   assert.match(await textOf(page, tag, ".notice.warning"), /not neutral in 4 of 4 windows/);
   await press(page, tag, "Across windows");
   assert.match(await textOf(page, tag, ".headline"), /Driller had tail weight/);
 
-  await set(page, { train: 2 });
+  await set(page, tag, { train: 2 });
   assert.match(await textOf(page, tag, '[role="alert"]'), /more factors \(3\) than rows \(2\)/);
 });

@@ -2,20 +2,27 @@ import assert from "node:assert/strict";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
-import { assertAccessible, press, resultOf, scratchFolder, serve, settled, textOf, visit } from "./support/index.js";
+import {
+  assertAccessible,
+  hostPage,
+  press,
+  resultOf,
+  scratchFolder,
+  serve,
+  set,
+  settled,
+  textOf,
+  visit,
+} from "./support/index.js";
 
 const tag = "volscope-arbitrage";
-const pageWith = (element) => `<!doctype html><html lang="en"><title>Spreads</title>
-  <script type="module" src="elements.js"></script><main><h1>Spreads</h1>${element}</main>`;
 const site = await serve({
   files: {
-    "backtest.html": pageWith(`<${tag} from="1997-01-01" to="1998-06-30" tuples="2" trade="1"></${tag}>`),
-    "screen.html": pageWith(`<${tag} tab="screen" size="3" tuple="1"></${tag}>`),
-    "spread.html": pageWith('<volscope-spread names="KO,PG" strategy="zscore" from="1995-01-01"></volscope-spread>'),
+    "backtest.html": hostPage(`<${tag} from="1997-01-01" to="1998-06-30" tuples="2" trade="1"></${tag}>`),
+    "screen.html": hostPage(`<${tag} tab="screen" size="3" tuple="1"></${tag}>`),
+    "spread.html": hostPage('<volscope-spread names="KO,PG" strategy="zscore" from="1995-01-01"></volscope-spread>'),
   },
 });
-
-const set = (page, settings) => page.$eval(tag, (view, settings) => view.set(settings), settings);
 
 /** A named result, with the text on show once all work has ended. */
 async function shown(page, name, element = tag) {
@@ -26,18 +33,18 @@ async function shown(page, name, element = tag) {
 
 test("the view reports a backtest, charts a trade and compares the strategies", async (t) => {
   const page = await visit(t, `${site.url}backtest.html`);
-  const { stats, trades, text } = await shown(page, "bollinger");
+  const { stats, trades, text } = await shown(page, "trade");
   assert.ok(text.includes(`${Math.abs(100 * stats.annualReturn).toFixed(1)}% a year`));
   assert.match(text, new RegExp(`${trades[1].names[0]} . [\\d.]+ ${trades[1].names[1]}.*This trade`));
   await assertAccessible(page);
   await press(page, tag, "Strategies");
-  assert.match((await shown(page, "sv-bands")).text, /did best out of sample.*Z-score.*SV on returns.*SV bands/);
+  assert.match((await shown(page, "strategies")).text, /did best out of sample.*Z-score.*SV on returns.*SV bands/);
 });
 
 test("the view screens, tests the picked tuple, takes sectors and offers an error's remedy", async (t) => {
   const page = await visit(t, `${site.url}screen.html`);
   const { found, tuples, text } = await shown(page, "screen");
-  assert.match(text, new RegExp(`${found} of [\\d,]+ tuples passed every test`));
+  assert.match(text, new RegExp(`${found} of [\\d,]+ spreads passed every test`));
   assert.deepEqual((await shown(page, "spread")).names, tuples[1].names);
 
   await press(page, tag, "Tests");
@@ -46,7 +53,7 @@ test("the view screens, tests the picked tuple, takes sectors and offers an erro
   assert.match(tests.text, /show evidence of cointegration.*Johansen's tests/);
   await assertAccessible(page);
 
-  await set(page, { tab: "screen", withinSector: true });
+  await set(page, tag, { tab: "screen", withinSector: true });
   const names = await page.$eval(tag, (view) => view.source.value.dataset.columns.map(({ name }) => name));
   const file = join(scratchFolder(), "sectors.csv");
   writeFileSync(file, names.map((name, j) => `${name},${j % 2 ? "Energy" : "Banks"}`).join("\n"));
@@ -56,7 +63,7 @@ test("the view screens, tests the picked tuple, takes sectors and offers an erro
   const tags = (await shown(page, "screen")).tuples.map(({ sameSector }) => sameSector);
   assert.deepEqual([...new Set(tags)], ["all"]);
 
-  await set(page, { size: 4 });
+  await set(page, tag, { size: 4 });
   assert.match(await textOf(page, tag, '[role="alert"]'), /three stocks and an index/);
   await press(page, tag, "GE");
   assert.ok((await shown(page, "screen")).tuples.every(({ names }) => names.length === 4 && names.includes("GE")));
