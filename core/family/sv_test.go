@@ -127,6 +127,20 @@ func TestSVSplineRecoversASkewedDensity(t *testing.T) {
 	}
 }
 
+func TestSVIsNotMisledByOutliers(t *testing.T) {
+	m, truth := openSV(t, model.Spec{Errors: "t"}), model.Params{"mu": 0, "phi": 0.95, "sigma": 0.2, "nu": 3}
+	path, err := m.Simulate(model.Design{N: 500}, truth, numeric.Stream(4))
+	if err != nil {
+		t.Fatal(err)
+	}
+	data := model.Data{Y: path.Y}
+	fromTruth, err := m.Fit(context.Background(), data, model.FitOptions{Start: truth})
+	if err != nil {
+		t.Fatal(err)
+	}
+	fixture.Near(t, "logLik", fitSV(t, model.Spec{Errors: "t"}, data).LogLik, fromTruth.LogLik, 1e-4)
+}
+
 func TestSVIsIndependentOfUnits(t *testing.T) {
 	spec := model.Spec{Errors: "t", Mean: []string{"const", "variance"}}
 	data, _ := simulateSV(t, spec, model.Params{"nu": 6, "b0": 0.1, "b2": -0.1}, model.Design{N: 500})

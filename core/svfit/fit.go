@@ -67,7 +67,8 @@ func (f *fitter) starts(ctx context.Context, given model.Params) ([][]float64, e
 		return nil, err
 	}
 	if f.model.Factors == 1 && len(candidates) > 1 {
-		candidates = []*sv.Params{f.likeliest(candidates)}
+		// Outliers can make a transient start look best, so the persistent one stays too.
+		candidates = slices.Compact([]*sv.Params{f.likeliest(candidates), candidates[0]})
 	}
 	if f.model.Spline() {
 		fromStudent, err := f.studentStart(ctx, candidates[0])
@@ -133,6 +134,9 @@ func (f *fitter) review(fit *model.Fit) error {
 	warn := func(format string, args ...any) { fit.Warnings = append(fit.Warnings, fmt.Sprintf(format, args...)) }
 	if fit.N < fewObservations {
 		warn("With only %d observations, phi and sigma are poorly identified and the standard errors are rough. Use a longer series if you can.", fit.N)
+	}
+	if gap := model.TypicalGap(f.data.Gaps); gap < 0.05 && slices.Contains(fit.AtBound, "phi") {
+		warn("phi is the persistence over one unit of gap, which is long beside the median gap of %.3g. Divide the gaps by that median and fit again.", gap)
 	}
 	nuAtBound := func(warning string) bool { return strings.HasPrefix(warning, "nu is at its bound") }
 	if i := slices.IndexFunc(fit.Warnings, nuAtBound); i >= 0 && fit.Params["nu"] > 50 {
