@@ -18,7 +18,7 @@ var operations = map[string]operation{}
 
 // counts are the options in which Go reads 0 as "not given". A caller who
 // writes 0 means something else, so it is refused and not replaced by the default.
-var counts = []string{"burnin", "chains", "draws", "horizon", "particles", "paths", "replicates", "train"}
+var counts = []string{"burnin", "chains", "draws", "horizon", "order", "particles", "paths", "replicates", "train"}
 
 // register adds an operation whose request is bound to the struct Request.
 func register[Request, Result any](name string, run func(context.Context, Request) (Result, error)) {

@@ -3,6 +3,7 @@
 package family
 
 import (
+	"context"
 	"maps"
 	"slices"
 
@@ -32,4 +33,15 @@ func Open(spec model.Spec) (model.Family, error) {
 		return nil, err
 	}
 	return constructors[spec.Family](spec)
+}
+
+// Fit estimates the model that spec describes. A defect inside the family
+// comes back as an error, so that one fit cannot end a batch of them.
+func Fit(ctx context.Context, spec model.Spec, data model.Data, options model.FitOptions) (_ *model.Fit, err error) {
+	defer fault.Recover(&err)
+	m, err := Open(spec)
+	if err != nil {
+		return nil, err
+	}
+	return m.Fit(ctx, data, options)
 }

@@ -11,6 +11,7 @@ import (
 
 	"github.com/volscope/volscope/core/family"
 	"github.com/volscope/volscope/core/fault"
+	"github.com/volscope/volscope/core/internal/attempt"
 	"github.com/volscope/volscope/core/model"
 	"github.com/volscope/volscope/core/numeric"
 	"github.com/volscope/volscope/core/risk"
@@ -149,13 +150,12 @@ func (f *Fit) estimates() estimates {
 
 var refitJob = work.NewJob("msv.refit", func(ctx context.Context, p Plan, i int) (estimates, error) {
 	fit, err := p.fit(ctx, i+1)
-	switch {
-	case err != nil:
+	if err != nil {
 		return estimates{Error: err.Error()}, ctx.Err()
-	case !fit.Converged:
-		return estimates{Error: "the fit did not converge"}, nil
 	}
-	return fit.estimates(), nil
+	e := fit.estimates()
+	e.Error = attempt.Of(&fit.Fit, nil).Error
+	return e, nil
 })
 
 // refit returns the estimates of every stage. Where a refit fails, those before it stay in use.

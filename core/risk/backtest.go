@@ -9,6 +9,7 @@ import (
 
 	"github.com/volscope/volscope/core/family"
 	"github.com/volscope/volscope/core/fault"
+	"github.com/volscope/volscope/core/internal/attempt"
 	"github.com/volscope/volscope/core/model"
 	"github.com/volscope/volscope/core/numeric"
 )
@@ -74,7 +75,7 @@ func Backtest(ctx context.Context, plan Plan) (*Result, error) {
 		}
 	}
 	r := &Result{Model: first.Model, Params: first.Params, Converged: first.Converged, Train: plan.Train, Warnings: first.Warnings}
-	days, err := r.walk(ctx, trial{plan, family.Attempt{Model: first.Model, Params: first.Params}, plan.Resolution})
+	days, err := r.walk(ctx, trial{plan, attempt.Outcome{Model: first.Model, Params: first.Params}, plan.Resolution})
 	if err != nil {
 		return nil, err
 	}

@@ -8,21 +8,22 @@ import (
 
 	"github.com/volscope/volscope/core/dist"
 	"github.com/volscope/volscope/core/family"
+	"github.com/volscope/volscope/core/internal/attempt"
 	"github.com/volscope/volscope/core/model"
 	"github.com/volscope/volscope/core/work"
 )
 
 // A stage is the test rows that one set of parameters forecasts.
 type stage struct {
-	Fit       family.Attempt
+	Fit       attempt.Outcome
 	Forecasts forecasts // empty if the fit failed
 }
 
 // trial is what every stage needs.
 type trial struct {
 	Plan
-	First family.Attempt // the training fit
-	Tick  float64        // the plan's Resolution, which does not travel with it
+	First attempt.Outcome // the training fit
+	Tick  float64         // the plan's Resolution, which does not travel with it
 }
 
 var stageJob = work.NewJob("backtest", func(ctx context.Context, s trial, i int) (result stage, err error) {
@@ -34,7 +35,7 @@ var stageJob = work.NewJob("backtest", func(ctx context.Context, s trial, i int)
 	spec := s.First.Model
 	spec.Resolution = s.Model.Resolution
 	from, _ := s.Span(i, len(s.Y))
-	result.Fit = family.Refit(ctx, spec, s.training(from), s.FitOptions, s.First.Params)
+	result.Fit = attempt.Refit(ctx, spec, s.training(from), s.FitOptions, s.First.Params)
 	if result.Fit.Error == "" {
 		if result.Forecasts, err = s.forecast(i, i, result.Fit); err != nil {
 			result.Fit.Error = err.Error()
@@ -74,7 +75,7 @@ func (f *forecasts) add(law model.Predictive, y, resolution float64, levels []fl
 // forecast runs stage i with the fit made for stage fitted, filtering from the
 // start of that fit's window. The last stage also forecasts the row after the
 // data, unless that needs a gap or covariates.
-func (s *trial) forecast(i, fitted int, fit family.Attempt) (forecasts, error) {
+func (s *trial) forecast(i, fitted int, fit attempt.Outcome) (forecasts, error) {
 	m, err := family.Open(fit.Model)
 	if err != nil {
 		return forecasts{}, err

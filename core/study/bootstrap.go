@@ -9,6 +9,7 @@ import (
 
 	"github.com/volscope/volscope/core/family"
 	"github.com/volscope/volscope/core/fault"
+	"github.com/volscope/volscope/core/internal/attempt"
 	"github.com/volscope/volscope/core/model"
 	"github.com/volscope/volscope/core/numeric"
 	"github.com/volscope/volscope/core/risk"
@@ -43,10 +44,10 @@ type BootstrapResult struct {
 	Density *DensityBands `wire:",omitempty"` // for error laws that have a shape
 }
 
-var bootstrapJob = work.NewJob("bootstrap", func(ctx context.Context, p BootstrapPlan, i int) (family.Attempt, error) {
+var bootstrapJob = work.NewJob("bootstrap", func(ctx context.Context, p BootstrapPlan, i int) (attempt.Outcome, error) {
 	data, seed, err := draw(p.Model, p.Params, p.Design(), p.Seed, i)
 	if err != nil {
-		return family.Attempt{}, err
+		return attempt.Outcome{}, err
 	}
 	for t, y := range p.Y {
 		if math.IsNaN(y) {
@@ -54,7 +55,7 @@ var bootstrapJob = work.NewJob("bootstrap", func(ctx context.Context, p Bootstra
 		}
 	}
 	p.Seed = seed
-	return family.Refit(ctx, p.Model, data, p.FitOptions, p.Params), nil
+	return attempt.Refit(ctx, p.Model, data, p.FitOptions, p.Params), nil
 })
 
 // Bootstrap simulates series from a fit, with the data's gaps, covariates and
@@ -76,11 +77,11 @@ func Bootstrap(ctx context.Context, plan BootstrapPlan) (*BootstrapResult, error
 		plan.Model, plan.Params, warnings = fit.Model, fit.Params, fit.Warnings
 	}
 	plan.Data, _ = plan.WithoutHalts() // the fit has said so
-	attempts, err := bootstrapJob.Run(ctx, "Bootstrap", plan, count)
+	outcomes, err := bootstrapJob.Run(ctx, "Bootstrap", plan, count)
 	if err != nil {
 		return nil, err
 	}
-	r := &BootstrapResult{Model: plan.Model, Params: plan.Params, Count: count, Replicates: gather(attempts, plan.Params)}
+	r := &BootstrapResult{Model: plan.Model, Params: plan.Params, Count: count, Replicates: gather(outcomes, plan.Params)}
 	if err := r.tooFew(count); err != nil {
 		return nil, err
 	}
@@ -94,7 +95,7 @@ func Bootstrap(ctx context.Context, plan BootstrapPlan) (*BootstrapResult, error
 		r.NormalInterval[name] = [2]float64{r.Params[name] - numeric.Z95*sd, r.Params[name] + numeric.Z95*sd}
 	}
 	if plan.Model.Errors != "" && plan.Model.Errors != "normal" {
-		r.Density, err = densityBands(plan, attempts)
+		r.Density, err = densityBands(plan, outcomes)
 	}
 	return r, err
 }
@@ -105,17 +106,17 @@ func central95(values []float64) [2]float64 {
 	return [2]float64{numeric.Quantile(values, 0.025), numeric.Quantile(values, 0.975)}
 }
 
-func densityBands(plan BootstrapPlan, attempts []family.Attempt) (*DensityBands, error) {
+func densityBands(plan BootstrapPlan, outcomes []attempt.Outcome) (*DensityBands, error) {
 	fitted, err := risk.ErrorDensity(plan.Model, plan.Params)
 	if err != nil {
 		return nil, err
 	}
 	heights := make([][]float64, len(fitted.X))
-	for _, attempt := range attempts {
-		if attempt.Error != "" {
+	for _, outcome := range outcomes {
+		if outcome.Error != "" {
 			continue
 		}
-		refitted, err := risk.ErrorDensity(attempt.Model, attempt.Params)
+		refitted, err := risk.ErrorDensity(outcome.Model, outcome.Params)
 		if err != nil {
 			return nil, err
 		}

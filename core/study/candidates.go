@@ -4,8 +4,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/volscope/volscope/core/family"
 	"github.com/volscope/volscope/core/fault"
+	"github.com/volscope/volscope/core/internal/attempt"
 	"github.com/volscope/volscope/core/internal/wire"
 	"github.com/volscope/volscope/core/model"
 )
@@ -56,7 +56,7 @@ func Candidates(o Occasion) []Known {
 	for i, k := range known {
 		takesGaps, takesCovariates := k.Model.Family == "" || k.Model.Family == "garch", k.Model.Family != "ewma"
 		known[i].Standard = k.Standard && (takesGaps || !o.Gaps) && (takesCovariates || !o.Covariates)
-		if family.Bayesian(o.Method) {
+		if attempt.Bayesian(o.Method) {
 			known[i].Standard = strings.HasPrefix(k.Name, "M")
 		}
 	}

@@ -10,6 +10,7 @@ import (
 	"github.com/volscope/volscope/core/dist"
 	"github.com/volscope/volscope/core/family"
 	"github.com/volscope/volscope/core/fault"
+	"github.com/volscope/volscope/core/internal/attempt"
 	"github.com/volscope/volscope/core/model"
 	"github.com/volscope/volscope/core/numeric"
 	"github.com/volscope/volscope/core/risk"
@@ -103,7 +104,7 @@ func newContest(plan ComparePlan) (*contest, *Comparison, error) {
 	if err := c.chooseModels(); err != nil {
 		return nil, nil, err
 	}
-	if plan.Train != 0 || !family.Bayesian(plan.Method) {
+	if plan.Train != 0 || !attempt.Bayesian(plan.Method) {
 		if c.Plan.Train, err = risk.Split(plan.Data, plan.Train); err != nil && plan.Train != 0 {
 			return nil, nil, err
 		} else if err != nil {

@@ -9,6 +9,7 @@ import (
 
 	"github.com/volscope/volscope/core/family"
 	"github.com/volscope/volscope/core/fault"
+	"github.com/volscope/volscope/core/internal/attempt"
 	"github.com/volscope/volscope/core/model"
 	"github.com/volscope/volscope/core/numeric"
 	"github.com/volscope/volscope/core/work"
@@ -61,21 +62,21 @@ type MonteCarloResult struct {
 	Methods    []Performance
 }
 
-var monteCarloJob = work.NewJob("study", func(ctx context.Context, p MonteCarloPlan, i int) ([]family.Attempt, error) {
+var monteCarloJob = work.NewJob("study", func(ctx context.Context, p MonteCarloPlan, i int) ([]attempt.Outcome, error) {
 	data, seed, err := draw(p.Model, p.Params, p.Design, p.Seed, i)
 	if err != nil {
 		return nil, err
 	}
-	var attempts []family.Attempt
+	var outcomes []attempt.Outcome
 	for _, estimator := range p.Methods {
 		estimator.Seed = seed
 		fit, err := family.Fit(ctx, p.Model, data, estimator.FitOptions)
 		if err != nil && fault.From(err).Code == fault.InvalidOption {
 			return nil, err // every replicate would fail alike
 		}
-		attempts = append(attempts, family.Attempted(fit, err))
+		outcomes = append(outcomes, attempt.Of(fit, err))
 	}
-	return attempts, nil
+	return outcomes, nil
 })
 
 // MonteCarlo simulates series and fits each by every estimator, from its usual
@@ -90,13 +91,13 @@ func MonteCarlo(ctx context.Context, plan MonteCarloPlan) (*MonteCarloResult, er
 	}
 	r := &MonteCarloResult{Replicates: plan.Replicates}
 	for j, estimator := range plan.Methods {
-		attempts := make([]family.Attempt, len(bySeries))
-		for i := range attempts {
-			attempts[i] = bySeries[i][j]
+		outcomes := make([]attempt.Outcome, len(bySeries))
+		for i := range outcomes {
+			outcomes[i] = bySeries[i][j]
 		}
-		p := Performance{cmp.Or(estimator.Method, "ml"), model.ByName[Accuracy]{}, gather(attempts, plan.Params)}
+		p := Performance{cmp.Or(estimator.Method, "ml"), model.ByName[Accuracy]{}, gather(outcomes, plan.Params)}
 		for name, truth := range plan.Params {
-			p.Parameters[name] = accuracy(name, truth, numeric.Present(p.Estimates[name]), attempts)
+			p.Parameters[name] = accuracy(name, truth, numeric.Present(p.Estimates[name]), outcomes)
 		}
 		r.Methods = append(r.Methods, p)
 	}
@@ -126,7 +127,7 @@ func (p *MonteCarloPlan) settle() (err error) {
 	return p.Allow("a study whose methods each have their own options")
 }
 
-func accuracy(name string, truth float64, estimates []float64, attempts []family.Attempt) Accuracy {
+func accuracy(name string, truth float64, estimates []float64, outcomes []attempt.Outcome) Accuracy {
 	a := Accuracy{Truth: truth, Mean: stat.Mean(estimates, nil), SD: math.NaN()}
 	if len(estimates) > 1 {
 		a.SD = stat.StdDev(estimates, nil)
@@ -134,8 +135,8 @@ func accuracy(name string, truth float64, estimates []float64, attempts []family
 	a.Bias = a.Mean - truth
 	a.RMSE = math.Sqrt(stat.MomentAbout(2, estimates, truth, nil))
 	covered := 0.0
-	for _, attempt := range attempts {
-		if ends, ok := attempt.Interval[name]; ok && !math.IsNaN(ends[0]) {
+	for _, outcome := range outcomes {
+		if ends, ok := outcome.Interval[name]; ok && !math.IsNaN(ends[0]) {
 			a.Intervals++
 			if ends[0] <= truth && truth <= ends[1] {
 				covered++

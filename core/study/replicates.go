@@ -8,6 +8,7 @@ import (
 
 	"github.com/volscope/volscope/core/family"
 	"github.com/volscope/volscope/core/fault"
+	"github.com/volscope/volscope/core/internal/attempt"
 	"github.com/volscope/volscope/core/model"
 	"github.com/volscope/volscope/core/numeric"
 )
@@ -25,29 +26,29 @@ type Replicates struct {
 	Warnings  []string
 }
 
-// gather lines up the attempts' estimates of the parameters in truth.
-func gather(attempts []family.Attempt, truth model.Params) Replicates {
+// gather lines up the outcomes' estimates of the parameters in truth.
+func gather(outcomes []attempt.Outcome, truth model.Params) Replicates {
 	r := Replicates{Estimates: model.ByName[[]float64]{}}
 	for name := range truth {
-		r.Estimates[name] = numeric.Missing(len(attempts))
+		r.Estimates[name] = numeric.Missing(len(outcomes))
 	}
-	for i, attempt := range attempts {
-		if attempt.Error != "" {
-			r.Add(attempt.Error)
+	for i, outcome := range outcomes {
+		if outcome.Error != "" {
+			r.Add(outcome.Error)
 			continue
 		}
-		if attempt.AtBound {
+		if outcome.AtBound {
 			r.AtBound++
 		}
-		for name, value := range attempt.Params {
+		for name, value := range outcome.Params {
 			if estimates, ok := r.Estimates[name]; ok {
 				estimates[i] = value
 			}
 		}
 	}
-	r.Warnings = r.Warning(len(attempts), "replicates", "the figures leave them out")
+	r.Warnings = r.Warning(len(outcomes), "replicates", "the figures leave them out")
 	if r.AtBound > 0 {
-		r.Warnings = append(r.Warnings, fmt.Sprintf("%d of %d replicates had a parameter at a bound. They are kept, so a mean or spread may reflect where the bound lies.", r.AtBound, len(attempts)))
+		r.Warnings = append(r.Warnings, fmt.Sprintf("%d of %d replicates had a parameter at a bound. They are kept, so a mean or spread may reflect where the bound lies.", r.AtBound, len(outcomes)))
 	}
 	return r
 }

@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/volscope/volscope/core/family"
+	"github.com/volscope/volscope/core/internal/attempt"
 	"github.com/volscope/volscope/core/internal/fixture"
 	"github.com/volscope/volscope/core/model"
 	"github.com/volscope/volscope/core/numeric"
@@ -49,7 +50,7 @@ func TestBootstrapBandsSurroundASplineDensity(t *testing.T) {
 }
 
 func TestFailedAndBoundaryReplicatesAreCounted(t *testing.T) {
-	r := gather([]family.Attempt{
+	r := gather([]attempt.Outcome{
 		{Params: model.Params{"nu": 5}}, {Error: "lost"}, {Params: model.Params{"nu": 500}, AtBound: true}, {Error: "lost"},
 	}, model.Params{"nu": 8})
 	if r.Failed != 2 || r.AtBound != 1 || !slices.Equal(r.Reasons, []family.Failure{{Reason: "lost", Count: 2}}) {

@@ -111,6 +111,7 @@ test("bad requests are refused by name", async () => {
     ["backtest", { y, trian: 300 }, /trian/],
     ["backtest", { y, model: { family: "ewma", errors: "t" } }, /model\.errors/],
     ["fit", { y: y.map((value, t) => (t % 40 ? 0 : value)), model: garch }, /set aside as trading halts/],
+    ["bootstrap", { y: y.slice(0, 50), method: "mcmc", draws: 16, burnin: 4, replicates: 2 }, /raise draws/],
     ["bootstrap", { y, replicates: 0 }, /replicates is 0/],
     ["bootstrap", { y, replicates: 1e6 }, /replicates .* limit/],
     ["bootstrap", { y, model: { family: "historical" } }, /cannot simulate/],
