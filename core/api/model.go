@@ -83,12 +83,9 @@ func logLik(r modelRequest) (logLikResult, error) {
 	if err != nil {
 		return logLikResult{}, err
 	}
-	var result logLikResult
-	if r.Model.Resolution == 0 {
-		_, result.Warnings = r.WithoutHalts()
-	}
-	result.LogLik, err = m.LogLik(r.Data, r.Params)
-	return result, err
+	value, err := m.LogLik(r.Data, r.Params)
+	_, halts := r.WithoutHalts() // as the family has just done
+	return logLikResult{value, halts}, err
 }
 
 type fitRequest struct {

@@ -1,7 +1,6 @@
 package msv
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -206,7 +205,7 @@ var forecastJob = work.NewJob("msv.forecast", func(ctx context.Context, w walk, 
 		return forecasts{}, err
 	}
 	f, result := newFilter(p, e.Ticks), forecasts{Tails: newTails(w.Levels)}
-	err = f.run(ctx, data.withoutKnownHalts(e.Ticks, train), func(s step) {
+	err = f.run(ctx, data.withoutKnownHalts(train), func(s step) {
 		if s.row < train {
 			return
 		}
@@ -225,10 +224,10 @@ var forecastJob = work.NewJob("msv.forecast", func(ctx context.Context, w walk, 
 
 // withoutKnownHalts is withoutHalts with no look-ahead: after the training
 // rows, a run of zeros is missing only from when it is long enough to be a halt.
-func (d Data) withoutKnownHalts(ticks []float64, train int) Data {
-	known, _ := d.slice(0, train).withoutHalts(ticks)
+func (d Data) withoutKnownHalts(train int) Data {
+	known, _ := d.slice(0, train).withoutHalts()
 	for i, column := range d.Y {
-		canHalt, zeros := cmp.Or(ticks[i], model.Resolution(column[:train])) == 0, 0
+		canHalt, zeros := model.Resolution(column[:train]) == 0, 0
 		known.Y[i] = slices.Concat(known.Y[i], column[train:])
 		for t, y := range column {
 			if y == 0 {

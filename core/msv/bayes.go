@@ -89,7 +89,7 @@ func samplePosterior(ctx context.Context, data Data, ticks []float64, options mo
 		return nil, err
 	}
 	estimate, summary := s.summarize()
-	estimate.Warnings = dataWarnings(data, ticks, p.ticks)
+	estimate.Warnings = dataWarnings(data, ticks)
 	if unmixed := summary.Unmixed(); unmixed != "" {
 		estimate.Warnings = append(estimate.Warnings, unmixed)
 	}
@@ -109,9 +109,9 @@ func samplePosterior(ctx context.Context, data Data, ticks []float64, options mo
 
 // dataWarnings says how the data was read. The separate fits' own warnings are
 // left out, because those also speak of estimates that are only starting values here.
-func dataWarnings(data Data, givenTicks, ticks []float64) []string {
-	_, warnings := data.withoutHalts(ticks)
-	for i, tick := range givenTicks {
+func dataWarnings(data Data, ticks []float64) []string {
+	_, warnings := data.withoutHalts()
+	for i, tick := range ticks {
 		said, _ := data.asset(i).CheckForFit()
 		_, zeros := model.Spec{Resolution: tick}.WithResolution(data.Y[i])
 		warnings = append(warnings, aboutAsset(i, append(said, zeros...))...)

@@ -96,7 +96,7 @@ func fitSeparately(ctx context.Context, data Data, ticks []float64, options mode
 		p.ticks = append(p.ticks, fit.Model.Resolution)
 		p.separate.assets = append(p.separate.assets, asset{fit.Params["mu"], sv.Factor{Phi: fit.Params["phi"], Sigma: fit.Params["sigma"]}})
 	}
-	p.Data, _ = data.withoutHalts(p.ticks) // the fits have named the halts
+	p.Data, _ = data.withoutHalts() // the fits have named the halts
 	return p, nil
 }
 

@@ -71,6 +71,19 @@ func TestMicrosecondGapsBesideHours(t *testing.T) {
 	}
 }
 
+func TestAHaltIsMissingEvenUnderAResolution(t *testing.T) {
+	params := model.Params{"mu1": 0, "phi1": 0.9, "sigma1": 0.3, "mu2": 0, "phi2": 0.9, "sigma2": 0.3, "r12": 0.5}
+	spec := Spec{Resolution: []float64{0.01}}
+	in := Input{Data{Y: fixture.Must(Simulate(spec, params, 100, nil, numeric.Stream(1))).Y}, spec, params}
+	halt := in.Y[0][40:60]
+	clear(halt)
+	got := fixture.Must(LogLik(t.Context(), in))
+	copy(halt, numeric.Missing(len(halt)))
+	if want := fixture.Must(LogLik(t.Context(), in)); got.LogLik != want.LogLik || len(got.Warnings) != 1 {
+		t.Errorf("got %+v, want a warning and %v", got, want.LogLik)
+	}
+}
+
 func TestGapsOfOneAreTheRegularModel(t *testing.T) {
 	y := fixture.Must(Simulate(Spec{}, pair(0.4), 200, nil, numeric.Stream(5))).Y
 	regular := fixture.Must(Estimate(t.Context(), Spec{}, Data{Y: y}, model.FitOptions{}))

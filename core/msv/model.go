@@ -158,14 +158,12 @@ func (d Data) check(spec Spec) (ticks []float64, err error) {
 	return spec.ticks(len(d.Y))
 }
 
-// withoutHalts treats trading halts as missing in the assets that have no resolution.
-func (d Data) withoutHalts(ticks []float64) (_ Data, warnings []string) {
+// withoutHalts treats trading halts as missing, asset by asset.
+func (d Data) withoutHalts() (_ Data, warnings []string) {
 	d.Y = slices.Clone(d.Y)
-	for i, tick := range ticks {
-		if tick == 0 {
-			asset, said := d.asset(i).WithoutHalts()
-			d.Y[i], warnings = asset.Y, append(warnings, aboutAsset(i, said)...)
-		}
+	for i := range d.Y {
+		asset, said := d.asset(i).WithoutHalts()
+		d.Y[i], warnings = asset.Y, append(warnings, aboutAsset(i, said)...)
 	}
 	return d, warnings
 }

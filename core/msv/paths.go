@@ -30,7 +30,7 @@ func (in Input) prepare() (f *filter, data Data, warnings []string, err error) {
 	if err != nil {
 		return nil, data, nil, err
 	}
-	data, warnings = in.withoutHalts(ticks)
+	data, warnings = in.withoutHalts()
 	return newFilter(p, ticks), data, warnings, nil
 }
 
