@@ -184,7 +184,13 @@ export class Shell {
     const showing = html`Showing ${sample.from instanceof URL ? "a sample" : html`<b>simulated data</b>`}`;
     if (!source) return html`${showing}. Drop your own file anywhere.`;
     if (lacks) return html`${showing}, because <b>${source.name}</b> lacks ${lacks}.`;
-    const sectors = this.current === "arbitrage" && this.elements.arbitrage.sectorFile;
-    return html`Dataset: <a href=${this.address("data")}>${source.name}</a>${sectors ? `, with sectors from ${sectors.name}` : ""}`;
+    return html`Dataset: <a href=${this.address("data")}>${source.name}</a>${this.remarkOn(source)}`;
+  }
+
+  private remarkOn({ dataset }: Source) {
+    const { sectorFile } = this.elements.arbitrage;
+    if (this.current === "arbitrage" && sectorFile) return `, with sectors from ${sectorFile.name}`;
+    if (this.current === "intraday" || !IntradayView.holdsTrades(dataset)) return "";
+    return html`. These are raw trades, which <a href=${this.address("intraday")}>Intraday</a> is made for.`;
   }
 }

@@ -46,7 +46,7 @@ test("the simulated sample is labelled, fitted and carried through every section
 test("a dropped file of real trades is fitted with no further step", needsMarket, async (t) => {
   const page = await visit(t, `${site.url}#simulate`);
   await (await page.$("input[type=file]")).uploadFile(marketPath("clean/ticks_3assets_2014-09-17.csv"));
-  const isFitted = (tag) => document.querySelector(tag)?.result.filter?.[0].name === "ETF";
+  const isFitted = (tag) => document.querySelector(tag)?.result.synchronize?.names[0] === "ETF";
   await page.waitForFunction(isFitted, { polling: 100 }, tag);
   await settled(page, tag);
   assert.match(await textOf(page, tag, ".headline"), /ETF and BBB .* 0\.7\d.*3,175 returns/);
@@ -63,4 +63,9 @@ test("trades of several days open in this view, on an axis without the nights", 
   const { x, y, width } = await (await page.$(`${tag} >>> .u-over`)).boundingBox();
   await page.mouse.move(x + 0.75 * width, y + 20);
   assert.match(await textOf(page, tag, ".legend:has(b:not(:empty)) > span"), /^2024-01-08 09:4[12]/);
+  const labels = await page.$eval(`${tag} >>> volscope-chart`, ({ plot }) => plot.axes[0]._values);
+  assert.deepEqual(
+    labels.filter((label) => label.includes("Jan")),
+    ["09:30\n5 Jan 2024", "09:30\n8 Jan 2024"],
+  );
 });

@@ -1,6 +1,7 @@
 // A comparison, whole or so far, as a sentence, a chart and a table.
 import type { ComparedModel, Comparison } from "../../bridge/index.ts";
 import {
+  attributed,
   type Binding,
   badge,
   type Column,
@@ -11,6 +12,7 @@ import {
   headline,
   html,
   modelName,
+  note,
   parameterTable,
   significance,
   table,
@@ -26,7 +28,6 @@ export interface Compared extends Comparison {
 /** How many models' volatilities are drawn until the legend asks for more. */
 const drawn = 3;
 const oneDecimal = (value: number) => format.fixed(value, 1);
-const list = (rows: ComparedModel[]) => format.list(rows.map(({ name }) => name));
 
 /** Best first; those with no figure keep their order at the end. */
 function ranked(comparison: Compared) {
@@ -41,7 +42,9 @@ function outOfSample({ models, best, tested }: Comparison) {
   if (best.logScore < 0) return "";
   const close = models.filter((row) => row.dieboldMariano.pValue >= significance);
   const others = models.some((row) => row.dieboldMariano.pValue < significance) ? ", clearly ahead of the rest" : "";
-  const margin = close.length ? `, though not significantly better than ${list(close)}` : others;
+  const margin = close.length
+    ? `, though not significantly better than ${format.list(close.map(({ name }) => name))}`
+    : others;
   return `On the last ${format.count(tested)} returns, held out of a second fit, ${models[best.logScore].name} forecast best${margin}.`;
 }
 
@@ -170,13 +173,8 @@ export function standings(comparison: Compared, shown: Binding<string>, context:
         ...(train ? scoreColumns(comparison) : []),
       ],
     }),
-    warnings(comparison.warnings, modelWarnings(models)),
+    note(attributed(models.map(({ name, approximation }) => [name, approximation ? [approximation] : []])).join(" ")),
+    warnings(comparison.warnings, attributed(models.map((row) => [row.name, row.warnings]))),
     picked.fit ? [parameterTable(picked.fit, context), equation(picked.fit.model, context)] : [],
   ];
-}
-
-/** Each warning once, after the names of the models that gave it. */
-function modelWarnings(models: ComparedModel[]) {
-  const texts = new Set(models.flatMap((row) => row.warnings));
-  return [...texts].map((text) => `${list(models.filter((row) => row.warnings.includes(text)))}: ${text}`);
 }

@@ -100,7 +100,7 @@ export class CompareView extends View<Settings> {
           "Judge by",
           method,
           { ml: "Likelihood", mcmc: "Bayes factors" },
-          "Bayes factors sample the posterior of each of the models M1 to M7, which takes minutes.",
+          "Bayes factors sample the posterior of each of the models M1 to M7, which is far slower.",
         ),
         multiPick(
           "Models",

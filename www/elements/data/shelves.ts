@@ -1,6 +1,6 @@
 // The lists of saved datasets and fits.
 import type { Entry } from "../../bridge/index.ts";
-import { card, filePicker, format, html, loadStored, nothing, type Source, segmented } from "../kit/index.ts";
+import { card, filePicker, format, html, loadStored, note, nothing, type Source, segmented } from "../kit/index.ts";
 import type { Library, ShelfName } from "./library.ts";
 
 export interface ShelfHost {
@@ -31,7 +31,7 @@ export class Shelves {
       ${filePicker("Import", (files) => library.restore(files))}`;
     const body = stored
       ? [this.renderShelf("datasets", "Dataset"), this.renderJoin(), this.renderShelf("fits", "Fit")]
-      : html`<p class="note">Files that you open and fits that you save are listed here.</p>`;
+      : note("Files that you open and fits that you save are listed here.");
     return card("Saved in this browser", body, library.caveat, tools);
   }
 
@@ -78,7 +78,7 @@ export class Shelves {
     const { library } = this;
     if (library.datasets.length < 2) return nothing;
     const ids = [...this.ticked].filter((id) => library.datasets.some((entry) => entry.id === id));
-    if (ids.length < 2) return html`<p class="note">Tick two or more datasets to join them into a panel.</p>`;
+    if (ids.length < 2) return note("Tick two or more datasets to join them into a panel.");
     const change = (rows: "all" | "shared") => {
       this.rows = rows;
       this.host.requestUpdate();

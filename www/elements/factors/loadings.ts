@@ -1,6 +1,7 @@
 // Loadings over the whole period, and one stock's fit in detail.
 import type { Diagnosis, Loadings, Paths, StockLoadings } from "../../bridge/index.ts";
 import {
+  attributed,
   type Column,
   chart,
   columns,
@@ -24,7 +25,6 @@ export function renderLoadings({ stocks, factors, ...result }: Loadings) {
   type Pair = (typeof pairs)[number];
   const strength = ({ stock, j }: Pair) => Math.abs(stock.standardized[j]);
   const [{ stock, factor, j }] = pairs.toSorted((a, b) => strength(b) - strength(a));
-  const isShared = (warning: string) => stocks.every(({ fit }) => fit.warnings.includes(warning));
   const parameter = (label: string, name: string, help: string): Column<StockLoadings> => ({
     label,
     help,
@@ -51,10 +51,7 @@ export function renderLoadings({ stocks, factors, ...result }: Loadings) {
       format: fixed,
       range: 1.5,
     }),
-    warnings(
-      result.warnings,
-      ...stocks.map(({ name, fit }) => fit.warnings.map((text) => (isShared(text) ? text : `${name}: ${text}`))),
-    ),
+    warnings(result.warnings, attributed(stocks.map(({ name, fit }) => [name, fit.warnings]))),
     table({
       title: "What the factors leave",
       rows: stocks,

@@ -15,6 +15,10 @@ import {
 
 const { fixed, percent, plural } = format;
 
+const wildVolatility = 0.6;
+const overLevered =
+  "The programme pushes the weights to their limit, and so much leverage can ruin a neutral portfolio too. Lower the weight limit for a calmer one.";
+
 function windowChart(result: Portfolio, title: string, series: ChartSeries[], more = {}) {
   const kind = result.windows > 1 ? "step" : "points";
   const xLabel = result.windowTime ? undefined : "Window";
@@ -95,7 +99,12 @@ export function renderPortfolio(result: Portfolio, estimator: Binding<string>) {
         { label: `${shown.name}, hedged`, y: shown.hedged.equity, dashed: true, hidden: true },
       ],
     }),
-    warnings(result.warnings, shown.warnings, ...strategies.filter(({ failed }) => failed).map((s) => s.warnings)),
+    warnings(
+      shown.stats.volatility > wildVolatility ? [overLevered] : [],
+      result.warnings,
+      shown.warnings,
+      ...strategies.filter(({ failed }) => failed).map((s) => s.warnings),
+    ),
     comparison(result),
     segmented("Weights and exposures by", estimator, names),
     windowChart(

@@ -21,7 +21,8 @@ const without = (names: string[], others: string[]) => names.filter((name) => !o
 
 /** Completes the settings: columns named like funds or indices are the factors, or else the first column is. */
 export function selection(dataset: Dataset | undefined, { stocks, factors }: Selection): Selection {
-  const names = columnNames(dataset);
+  // The risk-free rate of a Fama-French file is neither.
+  const names = without(columnNames(dataset), ["RF"]);
   if (!factors.length) {
     const free = without(names, stocks);
     const named = likelyFactors(free);
@@ -35,7 +36,7 @@ export function guessWarning(dataset: Dataset | undefined, settings: Selection) 
   const { factors } = selection(dataset, settings);
   if (settings.factors.length || !factors.length || likelyFactors(factors).length) return nothing;
   return warnings([
-    `No column is named like an index or a fund, so ${factors[0]} stands in as the factor. Choose the factors in the settings, or open this file together with an index's.`,
+    `No column is named like an index or a fund, so ${factors[0]} stands in as the factor. Choose the factors in the settings, or open this file together with the prices of an index.`,
   ]);
 }
 

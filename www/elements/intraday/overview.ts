@@ -1,5 +1,5 @@
 // Each asset's volatility through the day, and how the assets move together.
-import type { Band, Fit, MsvFit, Synchronized } from "../../bridge/index.ts";
+import type { Band, Fit, MsvFit, MsvPaths, Paths, Synchronized } from "../../bridge/index.ts";
 import {
   type ChartSeries,
   chart,
@@ -14,7 +14,7 @@ import {
 } from "../kit/index.ts";
 import { onRefreshTimes } from "./clock.ts";
 
-export interface AssetPath {
+interface AssetPath {
   name: string;
   smoothed: Float64Array;
   band?: Band;
@@ -23,19 +23,35 @@ export interface AssetPath {
   halfLife: number;
 }
 
-export interface Overview {
+interface Overview {
   clock: Synchronized;
   fit: Fit | MsvFit;
   assets: AssetPath[];
   lines: ChartSeries[];
+  approximation: string;
 }
 
-export const volatilityLines = (clock: Synchronized, assets: AssetPath[]): ChartSeries[] =>
-  assets.map(({ name, smoothed, band }) => ({
+/** The one-factor filter gives one item where the joint filter gives a list. */
+function assetPaths(names: string[], paths: Paths | MsvPaths): AssetPath[] {
+  const of = <T>(item: T | T[], i: number) => (Array.isArray(item) ? item[i] : item);
+  return names.map((name, i) => ({
+    name,
+    smoothed: of<Float64Array>(paths.smoothed, i),
+    band: of<Band | undefined>(paths.bands?.smoothed, i),
+    longRun: typeof paths.longRun === "number" ? paths.longRun : paths.longRun[i],
+    halfLife: typeof paths.halfLife === "number" ? paths.halfLife : paths.halfLife[i],
+  }));
+}
+
+export function overviewOf(clock: Synchronized, fit: Fit | MsvFit, paths: Paths | MsvPaths): Overview {
+  const assets = assetPaths(clock.names, paths);
+  const lines = assets.map(({ name, smoothed, band }) => ({
     label: name,
     y: onRefreshTimes(clock, smoothed),
     ...(band && { lower: onRefreshTimes(clock, band.lower), upper: onRefreshTimes(clock, band.upper) }),
   }));
+  return { clock, fit, assets, lines, approximation: "approximation" in paths ? paths.approximation : "" };
+}
 
 /** The engine numbers the assets; the page names them. */
 export const named = (messages: string[], names: string[]) =>
@@ -97,7 +113,7 @@ export function renderOverview(overview: Overview) {
       time: clock.refreshTimes,
       min: 0,
       series: lines,
-      note: `The standard deviation of the return between two refresh times, which are ${format.duration(clock.spacing.mean)} apart on average, with 95% bands.`,
+      note: `The standard deviation of the return between two refresh times, which are ${format.duration(clock.spacing.mean)} apart on average, with 95% bands. ${overview.approximation}`,
     }),
     warnings(named(fit.warnings, clock.names)),
     assets.length > 1 ? columns(correlations(overview), levels) : levels,

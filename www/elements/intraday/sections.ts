@@ -1,6 +1,18 @@
 // The forecast, the held-out comparison and the GARCH fits.
 import type { Coverage, Fit, MsvBacktest, MsvForecast, Synchronized } from "../../bridge/index.ts";
-import { chart, columns, format, heatmap, html, lead, significance, table, warnings } from "../kit/index.ts";
+import {
+  attributed,
+  chart,
+  columns,
+  format,
+  heatmap,
+  html,
+  lead,
+  note,
+  significance,
+  table,
+  warnings,
+} from "../kit/index.ts";
 import { coverageColumns, levelName } from "../risk/results.ts";
 import { named } from "./overview.ts";
 
@@ -39,6 +51,7 @@ export function renderForecast(forecast: MsvForecast & Pick<Synchronized, "names
       range: Math.max(...total.map((row, i) => row[i])),
       note: "In squared percent.",
     }),
+    note(forecast.approximation),
   ];
 }
 
@@ -81,6 +94,7 @@ export function renderHeldOut(result: HeldOut) {
       ],
     }),
     chart({ title: "The joint model's lead in log score", time, height: 180, series: [{ label: "Lead", y: gain }] }),
+    note(result.approximation),
   ];
 }
 
@@ -129,6 +143,6 @@ export function renderGarch({ clock, fits }: { clock: Synchronized; fits: GarchF
         },
       ],
     }),
-    warnings(...fits.map(({ asset, model, fit }) => fit.warnings.map((warning) => `${asset}, ${model}: ${warning}`))),
+    warnings(attributed(fits.map(({ asset, model, fit }) => [`${asset} (${model})`, fit.warnings]))),
   ];
 }

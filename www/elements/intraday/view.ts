@@ -1,4 +1,13 @@
-import type { Dataset, Fit, MsvFit, MsvFitRequest, Synchronized, SynchronizeRequest } from "../../bridge/index.ts";
+import type {
+  Dataset,
+  Fit,
+  MsvFit,
+  MsvFitRequest,
+  MsvPaths,
+  Paths,
+  Synchronized,
+  SynchronizeRequest,
+} from "../../bridge/index.ts";
 import { posterior, sampling } from "../bayes/index.ts";
 import {
   columnNames,
@@ -20,7 +29,7 @@ import {
   View,
 } from "../kit/index.ts";
 import { type Clock, onRefreshTimes, renderClock, withRaster } from "./clock.ts";
-import { type AssetPath, type Overview, renderOverview, volatilityLines } from "./overview.ts";
+import { overviewOf, renderOverview } from "./overview.ts";
 import { type GarchFit, type HeldOut, renderForecast, renderGarch, renderHeldOut } from "./sections.ts";
 import "./sample.ts";
 
@@ -101,29 +110,18 @@ export class IntradayView extends View<Settings> {
 
   private readonly paths = this.task(
     "filter",
-    async (run): Promise<AssetPath[]> => {
-      const { names, y, gaps } = await run.use(this.clock);
-      if (y.length === 1) {
-        const { model, params } = (await run.use(this.fit)) as Fit;
-        const { smoothed, bands, longRun, halfLife } = await run.vs.filter({ y: y[0], gaps, model, params });
-        return [{ name: names[0], smoothed, band: bands?.smoothed, longRun, halfLife }];
-      }
-      const { smoothed, bands, longRun, halfLife } = await run.vs.filter(await this.fitted(run));
-      return names.map((name, i) => ({
-        name,
-        smoothed: smoothed[i],
-        band: bands.smoothed[i],
-        longRun: longRun[i],
-        halfLife: halfLife[i],
-      }));
+    async (run): Promise<Paths | MsvPaths> => {
+      const { y, gaps } = await run.use(this.clock);
+      if (y.length > 1) return run.vs.filter(await this.fitted(run));
+      const { model, params } = (await run.use(this.fit)) as Fit;
+      return run.vs.filter({ y: y[0], gaps, model, params });
     },
     { label: "Filtering" },
   );
 
-  private readonly overview = this.task("", async ({ use }): Promise<Overview> => {
-    const [clock, assets] = [await use(this.clock), await use(this.paths)];
-    return { clock, fit: await use(this.fit), assets, lines: volatilityLines(clock, assets) };
-  });
+  private readonly overview = this.task("", async ({ use }) =>
+    overviewOf(await use(this.clock), await use(this.fit), await use(this.paths)),
+  );
 
   private readonly forecast = this.task(
     "forecast",

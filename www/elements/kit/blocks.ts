@@ -1,5 +1,6 @@
 // The pieces that results are laid out with.
 import { html, nothing } from "lit";
+import { list } from "./format.ts";
 
 /** The sentence in plain words that opens a result. Put its key numbers in <b>. */
 export const headline = (sentence: unknown, detail?: unknown) =>
@@ -7,6 +8,9 @@ export const headline = (sentence: unknown, detail?: unknown) =>
 
 /** The sentence that opens a section. */
 export const lead = (sentence: unknown) => html`<p class="lead">${sentence}</p>`;
+
+/** A quiet remark, such as which figures are approximate. */
+export const note = (text?: unknown) => (text ? html`<p class="note">${text}</p>` : nothing);
 
 /** The p-value under which a test is shown as rejecting. */
 export const significance = 0.05;
@@ -38,6 +42,13 @@ export function warnings(...lists: (readonly string[] | null | undefined)[]) {
     : nothing;
 }
 
+/** Each message once, after the names of all that gave it. */
+export function attributed(givers: (readonly [name: string, messages: readonly string[]])[]) {
+  const texts = new Set(givers.flatMap(([, messages]) => messages));
+  const names = (text: string) => givers.flatMap(([name, messages]) => (messages.includes(text) ? name : []));
+  return [...texts].map((text) => `${list(names(text))}: ${text}`);
+}
+
 /** An error, with the buttons that would get past it. The engine's messages come without a full stop. */
 export const problem = (message: string, ...buttons: unknown[]) =>
   message ? html`<div class="notice error" role="alert"><p>${fullStop(message)}</p>${buttons}</div>` : nothing;
@@ -45,9 +56,9 @@ export const problem = (message: string, ...buttons: unknown[]) =>
 export const fullStop = (text: string) => (/[.?]$/.test(text) ? text : `${text}.`);
 
 /** A titled panel. Charts, tables and heat maps bring their own. */
-export const card = (title: unknown, body: unknown, note?: unknown, tools?: unknown, controls?: unknown) =>
+export const card = (title: unknown, body: unknown, remark?: unknown, tools?: unknown, controls?: unknown) =>
   html`<div class="card"><div class="head"><h3>${title}</h3>${controls}<div class="tools">${tools}</div></div>
-    ${body}${note ? html`<p class="note">${note}</p>` : nothing}</div>`;
+    ${body}${note(remark)}</div>`;
 
 /** Panels side by side, as far as the width allows. */
 export const columns = (...panels: unknown[]) => html`<div class="columns">${panels}</div>`;

@@ -182,12 +182,11 @@ export class Chart extends LitElement {
     const move = keyMoves[event.key];
     if (!move || !this.plot || event.ctrlKey || event.metaKey || event.altKey) return;
     event.preventDefault();
-    const x = this.plot.data[0];
-    const [first, last] = [x[0], x[x.length - 1]];
-    const { min, max } = this.zoom ?? { min: first, max: last };
+    const { data, over, posToVal } = this.plot;
+    const [first, last] = [data[0][0], data[0][data[0].length - 1]];
     const zoom = {
-      min: Math.max(first, min + move[0] * (max - min)),
-      max: Math.min(last, max + move[1] * (max - min)),
+      min: Math.max(first, posToVal(move[0] * over.clientWidth, "x")),
+      max: Math.min(last, posToVal((1 + move[1]) * over.clientWidth, "x")),
     };
     this.zoomLinked(zoom.min === first && zoom.max === last ? undefined : zoom);
   }

@@ -100,6 +100,7 @@ export function parameterTable(fit: Fit, context: Context = {}, more: Column<str
   return table<string>({
     title: "Parameters",
     rows: parameterNames(fit.params),
+    note: fit.approximation,
     empty: "This model has no parameters to estimate.",
     explain: (name) => explainParameter(name, fit.model, context).meaning,
     columns: [
@@ -214,5 +215,5 @@ function equations(model: Model, context: Context): [lines: string[], note: stri
 /** A panel with the model's equations. */
 export function equation(model: Model, context: Context = {}) {
   const [lines, note] = equations(model, context);
-  return card("The model", html`${formulas(...lines)}<p class="note">${note}</p>`);
+  return card("The model", formulas(...lines), note);
 }

@@ -1,7 +1,7 @@
 // Translates a chart's description into uPlot's data and options.
 import uPlot from "uplot";
 import { number } from "./format.ts";
-import { withoutNights } from "./sessions.ts";
+import { asWritten, withoutNights } from "./sessions.ts";
 
 type Values = ArrayLike<number>;
 
@@ -217,7 +217,7 @@ export function plotOptions(spec: ChartSpec, all: Trace[], color: (variable: str
   const sessions = withoutNights(time);
   return {
     ms: 1,
-    tzDate: (time: number) => uPlot.tzDate(new Date(time), "Etc/UTC"),
+    tzDate: asWritten,
     legend: { show: false },
     padding: [8, 18, 0, 0],
     scales: {

@@ -1,10 +1,25 @@
 // A time axis without the nights, for prices within the day that span several days.
-import type uPlot from "uplot";
+import uPlot from "uplot";
 
 const hour = 3_600_000;
 const night = 4 * hour;
 const tickSpace = 76;
-const tickSteps = [1e3, 5e3, 15e3, 6e4, 3e5, 9e5, 18e5, hour, 2 * hour, 3 * hour, 6 * hour, 12 * hour, 24 * hour];
+const tickSteps = [
+  1e3,
+  5e3,
+  15e3,
+  6e4,
+  3e5,
+  9e5,
+  18e5,
+  hour,
+  2 * hour,
+  3 * hour,
+  6 * hour,
+  12 * hour,
+  24 * hour,
+  48 * hour,
+];
 
 /** The position of the last of the ascending `values` that is at most `value`, or else the first. */
 function locate(values: number[], value: number) {
@@ -30,7 +45,11 @@ function sessionsOf(time: ArrayLike<number>) {
   return { opens, closes: [...closes, Number.POSITIVE_INFINITY], offsets };
 }
 
-const dayLabel = new Intl.DateTimeFormat("en-GB", { day: "numeric", month: "short", year: "numeric", timeZone: "UTC" });
+/** Times are shown as they were written, whatever the visitor's zone. */
+export const asWritten = (time: number) => uPlot.tzDate(new Date(time), "Etc/UTC");
+
+const writeDay = uPlot.fmtDate("{D} {MMM} {YYYY}");
+const dayLabel = (time: number) => writeDay(asWritten(time));
 
 /** uPlot's scale and axis for these times; nothing if they are daily, or have no night among them. */
 export function withoutNights(time?: ArrayLike<number> | null) {
@@ -62,8 +81,10 @@ export function withoutNights(time?: ArrayLike<number> | null) {
   const values: uPlot.Axis.Values = (_, ticks) =>
     ticks.map((moment, i) => {
       const clock = new Date(moment).toISOString().slice(11, ticks[1] - ticks[0] < 6e4 ? 19 : 16);
-      const day = dayLabel.format(moment);
-      return i > 0 && day === dayLabel.format(ticks[i - 1]) ? clock : `${clock}\n${day}`;
+      const day = dayLabel(moment);
+      return i > 0 && day === dayLabel(ticks[i - 1]) ? clock : `${clock}\n${day}`;
     });
-  return { scale: { distr: 100, fwd, bwd }, axis: { splits, values } };
+  // Left to itself, uPlot thins the labels of a custom scale as if it were logarithmic.
+  const filter: uPlot.Axis.Filter = (_, ticks) => ticks;
+  return { scale: { distr: 100, fwd, bwd }, axis: { splits, values, filter } };
 }

@@ -66,7 +66,11 @@ const frame = css`
   .controls > * { min-width: 0; padding: 14px 16px; box-shadow: 0 -1px var(--line), -1px 0 var(--line); }
   @container (min-width: 900px) {
     .view:not(.bare) { grid-template-columns: 284px minmax(0, 1fr); }
-    .side { position: sticky; top: 16px; max-height: calc(100vh - 32px); overflow-y: auto; scrollbar-width: thin; }
+    .side {
+      position: sticky; top: 16px; max-height: calc(100vh - 32px); overflow-y: auto; scrollbar-width: thin;
+      background: linear-gradient(to top, var(--surface) 50%, transparent) bottom / 100% 48px no-repeat local,
+        linear-gradient(to top, var(--line), transparent) bottom / 100% 20px no-repeat var(--surface);
+    }
     .unfold { display: none; }
     .side .unfold[aria-expanded] + .controls { display: grid; border: 0; }
   }
@@ -118,7 +122,7 @@ const results = css`
   .card { gap: 8px; padding: 12px 16px 14px; }
   volscope-chart, volscope-table { display: grid; grid-template-columns: minmax(0, 1fr); }
   .head h3 { flex: 1 1 40%; overflow-wrap: anywhere; }
-  .head small { margin-left: 4px; }
+  .head small { display: inline-block; margin-left: 4px; }
   .tools { gap: 2px; }
   .head > .field > span { display: none; }
   .tools > button { min-height: 24px; padding: 2px 7px; border: 0; font-size: 12px; }

@@ -74,7 +74,7 @@ export class Table<Row> extends LitElement {
   protected override render() {
     const { title, columns, note, limit = 25, empty = "Nothing to show." } = this.spec;
     const { rows } = this;
-    if (!rows.length) return card(title, html`<p class="note">${empty}</p>`);
+    if (!rows.length) return card(title, nothing, empty);
     const sides = columns.map((column, j) => column.align ?? (j > 0 && this.isNumeric(column) ? "right" : "left"));
     const shown = rows.slice(0, limit * this.pages);
     const helped = columns.flatMap(({ label, help }) => (help ? [[label, help] as const] : []));

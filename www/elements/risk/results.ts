@@ -1,6 +1,7 @@
 // The results of a backtest, as sentences, charts and tables.
 import type { Backtest, Coverage } from "../../bridge/index.ts";
 import {
+  attributed,
   badge,
   type Column,
   chart,
@@ -162,10 +163,7 @@ export function verdict(result: Backtest & Period, position: number) {
 export function rivalry(entrants: Entrant[], { time, y, levels }: Backtest & Period, position: number) {
   if (!levels.length) return [];
   const level = levelName(levels[position].level);
-  const notes = entrants.slice(1).flatMap(({ name, result }) => {
-    const troubles = result && (result.failed || !result.converged) ? result.warnings : [];
-    return troubles.map((text) => `${name}: ${text}`);
-  });
+  const troubled = entrants.slice(1).filter(({ result }) => result && (result.failed || !result.converged));
   return [
     table<Entrant>({
       title: `Models side by side at ${level}`,
@@ -184,7 +182,7 @@ export function rivalry(entrants: Entrant[], { time, y, levels }: Backtest & Per
         },
       ],
     }),
-    warnings(notes),
+    warnings(attributed(troubled.map(({ name, result }) => [name, result?.warnings ?? []]))),
     chart({
       title: `Each model's ${level} value at risk`,
       unit: "%",

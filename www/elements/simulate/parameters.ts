@@ -27,14 +27,15 @@ function svRanges({ errors = "normal", leverage = "none", factors }: Model): Rec
   };
 }
 
-function garchRanges({ family, errors }: Model): Record<string, Range> {
+function garchRanges({ family, errors }: Model, gaps: boolean): Record<string, Range> {
   return {
-    omega: [0.02, 0.001, 0.5, 0.001],
+    // With gaps, omega is the long-run variance, and no constant is estimated.
+    omega: gaps ? [1, 0.05, 5, 0.05] : [0.02, 0.001, 0.5, 0.001],
     alpha: [family === "gjr" ? 0.03 : 0.08, 0, 0.5, 0.005],
     beta: [0.9, 0, 0.99, 0.005],
     ...(family === "gjr" && { gamma: [0.1, 0, 0.5, 0.005] }),
     ...(errors === "t" && { nu: tails }),
-    b0: meanTerms.const[1],
+    ...(!gaps && { b0: meanTerms.const[1] }),
   };
 }
 
@@ -54,15 +55,15 @@ const byFamily = { sv: svRanges, garch: garchRanges, gjr: garchRanges, nsvt: nsv
 /** The families that can be simulated. */
 export const families = Object.keys(byFamily);
 
-export function ranges(model: Model): Record<string, Range> {
+export function ranges(model: Model, gaps: boolean): Record<string, Range> {
   const { family = "sv", mean = [] } = model;
-  const own = byFamily[family as keyof typeof byFamily]?.(model);
+  const own = byFamily[family as keyof typeof byFamily]?.(model, gaps);
   return { ...own, ...Object.fromEntries(mean.filter((term) => term in meanTerms).map((term) => meanTerms[term])) };
 }
 
 /** Typical values, overruled by a list such as ["phi=0.9"]. A name that the model lacks is left for the engine to refuse. */
-export function paramsOf(model: Model, list: string[]): Params {
-  const typical = Object.entries(ranges(model)).map(([name, [value]]) => [name, value]);
+export function paramsOf(model: Model, gaps: boolean, list: string[]): Params {
+  const typical = Object.entries(ranges(model, gaps)).map(([name, [value]]) => [name, value]);
   const chosen = list.map((item) => item.split("=")).map(([name, value]) => [name.trim(), Number(value)]);
   return Object.fromEntries([...typical, ...chosen]);
 }

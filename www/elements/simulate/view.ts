@@ -58,7 +58,7 @@ export class SimulateView extends View<typeof defaults> {
 
   private readonly truth = this.task("", async ({ settings, use }) => {
     const model = modelOf(settings);
-    const params = paramsOf(model, settings.params);
+    const params = paramsOf(model, settings.gaps.length > 0, settings.params);
     if (model.errors !== "spline") return { model, params };
     const shape = await use(this.spline);
     return { model: { ...shape.model, ...model, knots: shape.model.knots }, params: { ...shape.params, ...params } };
@@ -127,7 +127,7 @@ export class SimulateView extends View<typeof defaults> {
   protected controls() {
     const { bind, settings } = this;
     const model = modelOf(settings);
-    const params = paramsOf(model, settings.params);
+    const params = paramsOf(model, settings.gaps.length > 0, settings.params);
     const control = ([name, [, min, max, step]]: [string, number[]]) => {
       const others = settings.params.filter((item) => !item.startsWith(`${name}=`));
       const change = (value: number) =>
@@ -141,7 +141,7 @@ export class SimulateView extends View<typeof defaults> {
     };
     const calendarGaps = { value: this.context.gaps, change: (on: boolean) => bind.gaps.change(on ? weekdays : []) };
     return [
-      group("Parameters", Object.entries(ranges(model)).map(control)),
+      group("Parameters", Object.entries(ranges(model, this.context.gaps)).map(control)),
       group(
         "Path",
         pair(numberField("Length", bind.n, { min: 20, step: 1 }), seedField(bind.seed)),
@@ -161,10 +161,11 @@ export class SimulateView extends View<typeof defaults> {
   override set(changes: Partial<typeof defaults>) {
     const before = this.settings;
     const after = { ...before, ...changes };
-    const names = Object.keys(ranges(modelOf(after)));
+    if (!takesGaps(after.family)) after.gaps = [];
+    const names = Object.keys(ranges(modelOf(after), after.gaps.length > 0));
     const kept =
       after.family === before.family ? after.params.filter((item) => names.includes(item.split("=")[0])) : [];
-    super.set({ ...changes, params: changes.params ?? kept, gaps: takesGaps(after.family) ? after.gaps : [] });
+    super.set({ ...changes, params: changes.params ?? kept, gaps: after.gaps });
   }
 
   protected results() {
