@@ -72,9 +72,6 @@ export class Opener {
     const dataset = await (await engine()).join({ datasets, names, rows });
     const others = names.length > 3 ? ` and ${names.length - 3} more` : "";
     const name = `Panel of ${names.slice(0, 3).join(", ")}${others}`.slice(0, 120);
-    dataset.warnings?.push(
-      ...datasets.flatMap(({ warnings = [] }, i) => warnings.map((text) => `${names[i]}: ${text}`)),
-    );
     const parts = sources.map(({ name, options, join }) => ({ name, options, join }));
     this.choose(await this.library.save({ name, dataset, join: { parts, names, rows } }));
   }

@@ -106,5 +106,5 @@ export function rerun(page, tag, name) {
 
 /** A page that embeds `body`. */
 export const hostPage = (body, script = "elements.js") =>
-  `<!doctype html><html lang="en"><title>Host</title><link rel="icon" href="data:,">
+  `<!doctype html><html lang="en"><title>Host</title>
     <script type="module" src="${script}"></script><main>${body}</main>`;
