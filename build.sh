@@ -7,6 +7,7 @@
 set -euo pipefail
 cd "$(dirname "$0")"
 PATH=$PWD/node_modules/.bin:$PWD/.cache/bin:$PATH
+export GOGC=${GOGC:-300} # the compiler and the linter spend less time collecting
 
 # wasm runs a command with Go set to build SIMD WebAssembly. Go fetches the toolchain itself.
 wasm() { GOTOOLCHAIN=go1.27.3 GOEXPERIMENT=simd GOOS=js GOARCH=wasm "$@"; }
@@ -29,14 +30,14 @@ test_wasm() {
     set -- -short $(wasm go list -f '{{.ImportPath}} {{.Imports}}' ./core/... | awk '/internal\/vec/ {print $1}')
   fi
   # Go's wasm has room for only 8 kB of arguments and environment, so the tests get just what they need.
-  wasm go test -exec "env -i CI=${CI:-} $(command -v node) --stack-size=8192 $(wasm go env GOROOT)/lib/wasm/wasm_exec_node.js" "$@"
+  wasm go test -vet=off -exec "env -i CI=${CI:-} $(command -v node) --stack-size=8192 $(wasm go env GOROOT)/lib/wasm/wasm_exec_node.js" "$@"
 }
 
 test_all() {
   build
   if (($# == 0)); then
     node www/test/support/install.js
-    go test ./...
+    go test -vet=off ./... # lint runs vet
     test_wasm
     set -- www/test/*.test.js
   fi

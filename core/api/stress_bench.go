@@ -7,7 +7,7 @@ import (
 	"runtime"
 )
 
-// stress exercises what the build's stripping of stack-trace tables could
+// The operation stress exercises what the build's stripping of stack-trace tables could
 // break: stack growth, collection while deep, and recovery from each kind of panic.
 func init() {
 	register("stress", func(_ context.Context, r struct{ Panic string }) (int, error) {

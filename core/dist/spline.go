@@ -82,7 +82,8 @@ func (s *spline) Rand(rng *rand.Rand) float64 {
 }
 
 func (s *spline) LogDensity(dst, e []float64) {
-	cell, inside := len(s.cells)/2, false
+	var inside bool
+	cell := len(s.cells) / 2
 	for i, x := range e[:len(dst)] {
 		base := 1 + x*x*(1.0/(tailWidth*tailWidth))
 		density := tailPeak/(base*base) + 1e-300
@@ -107,7 +108,8 @@ func (s *spline) densityIn(e float64, cell int, inside bool) (density, slope flo
 }
 
 func (s *spline) LogDensityAdjoint(slopes, shape, e, weights []float64) {
-	cell, inside := len(s.cells)/2, false
+	var inside bool
+	cell := len(s.cells) / 2
 	for i, x := range e[:len(slopes)] {
 		if math.Abs(weights[i]) < negligibleWeight {
 			slopes[i] = 0
@@ -148,7 +150,8 @@ func (s *spline) NormalScore(dst, e []float64) {
 }
 
 func (s *spline) NormalScoreAdjoint(slopes, shape, e, weights []float64) {
-	cell, inside := len(s.cells)/2, false
+	var inside bool
+	cell := len(s.cells) / 2
 	for i, x := range e[:len(slopes)] {
 		if math.Abs(weights[i]) < negligibleWeight {
 			slopes[i] = 0

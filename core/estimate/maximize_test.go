@@ -21,7 +21,8 @@ func normalSample(y []float64, extra ...Parameter) Problem {
 		Rows:       len(y),
 		LogLik: func(values, terms []float64) (sum float64) {
 			for t, value := range y {
-				term := -math.Log(values[1]) - math.Pow((value-values[0])/values[1], 2)/2
+				z := (value - values[0]) / values[1]
+				term := -math.Log(values[1]) - z*z/2
 				if sum += term; terms != nil {
 					terms[t] = term
 				}

@@ -17,11 +17,11 @@ import (
 // causal sweeps forward, calling before and after around each row once. A leak
 // raises the precision from the next row on and never revises an earlier one,
 // so what is said of a row cannot depend on later returns.
-func (e *Engine) causal(params *sv.Params, before, after func(s *sweep)) (s *sweep) {
+func (e *Engine) causal(params *sv.Params, before, after func(s *sweep)) {
 	e.model.Center(e.data, params, e.means, e.residuals)
 	law, announced, settled := e.model.Law(params), 0, 0
 	for i, level := range precisions {
-		s = e.newPass(params, law, level).newSweep(false)
+		s := e.newPass(params, law, level).newSweep(false)
 		for final := i == len(precisions)-1; s.row < len(e.data.Y); {
 			if s.row == announced {
 				before(s)
@@ -36,10 +36,9 @@ func (e *Engine) causal(params *sv.Params, before, after func(s *sweep)) (s *swe
 			}
 		}
 		if !s.leaky() {
-			break
+			return
 		}
 	}
-	return s
 }
 
 // Predict calls visit with the law of each row from the given one on, given earlier rows only.
