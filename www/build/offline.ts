@@ -13,7 +13,11 @@ function replace(page: string, target: string, replacement: string): string {
 
 /** Returns the site's files with those that make it installable and available offline. */
 export async function withServiceWorker(site: Files): Promise<Files> {
-  const tags = '<link rel="manifest" href="./manifest.webmanifest"><script type="module" src="./register.js"></script>';
+  const tags = [
+    '<link rel="preload" href="./volscope.wasm" as="fetch" crossorigin>',
+    '<link rel="manifest" href="./manifest.webmanifest">',
+    '<script type="module" src="./register.js"></script>',
+  ].join("");
   const page = replace(String(site["index.html"]), "</head>", `${tags}</head>`);
   const files: Files = {
     ...site,

@@ -22,9 +22,20 @@ export async function saveWorkspace({ source, selection }: Workspace) {
     .catch(() => {});
 }
 
+/** Spares a first visit the wait for the storage worker. */
+async function nothingIsStored() {
+  try {
+    return (await indexedDB.databases()).length === 0;
+  } catch {
+    return false;
+  }
+}
+
 export async function restoreWorkspace(): Promise<Workspace> {
   // An engine that does not open is explained by the view.
-  const vs = await engine().catch(() => undefined);
+  const opening = engine().catch(() => undefined);
+  if (await nothingIsStored()) return { selection: {} };
+  const vs = await opening;
   try {
     const { id, sample, selection = {} } = (await vs?.settings.get<Saved>({ name })) ?? {};
     if (vs && sample) return { selection, source: await loadSample(vs, sample) };

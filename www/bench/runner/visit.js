@@ -1,9 +1,12 @@
 import { execFileSync } from "node:child_process";
+import { setTimeout as sleep } from "node:timers/promises";
 import { root } from "../../test/support/files.js";
 import { launch } from "../../test/support/launch.js";
 import { serve } from "../../test/support/server.js";
 
-const VISITS = 3;
+const VISITS = 5;
+/** A new window keeps the browser itself busy for about a second, which is not the site's time. */
+const SETTLE_MS = 1500;
 
 /** The median time from navigation to a finished fit, for visitors with an empty cache in a running browser. */
 export async function firstVisit(browserName) {
@@ -15,6 +18,7 @@ export async function firstVisit(browserName) {
     while (times.length < VISITS) {
       const context = await browser.createBrowserContext();
       const page = await context.newPage();
+      await sleep(SETTLE_MS);
       await page.goto(server.url, { waitUntil: "domcontentloaded" });
       const shown = await page.waitForFunction(
         () => document.querySelector("volscope-fit")?.shadowRoot?.querySelector(".headline") && performance.now(),

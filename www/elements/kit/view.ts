@@ -1,7 +1,7 @@
 import { type CSSResultGroup, html, LitElement, nothing, type PropertyDeclarations } from "lit";
 import type { Dataset } from "../../bridge/index.ts";
 import { action } from "./controls.ts";
-import { assetURL } from "./engine.ts";
+import { assetURL, namedModels } from "./engine.ts";
 import { download, htmlText, json } from "./export.ts";
 import { script } from "./script.ts";
 import { attributeName, type Bindings, parseSetting, type Settings, writeSetting } from "./settings.ts";
@@ -49,8 +49,6 @@ export abstract class View<S extends Settings = Settings> extends LitElement imp
   readonly source: Task<Source> = this.task("", (run) => loadSource(run, this, this.kind.sample), {
     label: "Loading data",
   });
-  /** The named models, for `modelPicker`. */
-  private readonly named = this.task("", ({ vs }) => vs.presets());
 
   /** The results, picture first. */
   protected abstract results(): unknown;
@@ -61,8 +59,9 @@ export abstract class View<S extends Settings = Settings> extends LitElement imp
     return this.constructor as typeof View;
   }
 
+  /** The named models, for `modelPicker`. */
   protected get presets() {
-    return this.named.peek();
+    return namedModels;
   }
 
   get settings() {
