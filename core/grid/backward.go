@@ -59,7 +59,7 @@ func (p *pass) spreadAdjoint(t int, tr *transition, f, previous *frame, source [
 		}
 		vec.Affine(f.of(line), f.lane(p.later, l), 1/previous.total, 0)
 		if p.gradient == nil {
-			b.Gather(w.lane(p.earlier, l), line)
+			b.gather(w.lane(p.earlier, l), line)
 			continue
 		}
 		p.addRowSums(&sums, b, w, w.lane(p.earlier, l), line, w.lane(source, l))
@@ -85,7 +85,7 @@ func (p *pass) gatherAdjoint(t int, tr *transition, f, previous *frame, source [
 	for l := range p.lanes {
 		b, later := p.leveredBand(tr, f.window, f.lane(scores, l)), f.lane(p.later, l)
 		vec.Affine(later, later, 1/(previous.total*math.Abs(persistence)), 0)
-		b.Spread(line, later)
+		b.spread(line, later)
 		vec.Affine(w.lane(p.earlier, l), w.of(line), 1, 0)
 		vec.Fill(line[b.low:b.high], 0)
 		if p.gradient != nil {

@@ -104,7 +104,7 @@ func (p *pass) spread(tr *transition, w window, source []float64, levered bool, 
 		if p.maximise {
 			b.spreadLargest(p.line(l), w.lane(source, l))
 		} else {
-			b.Spread(p.line(l), w.lane(source, l))
+			b.spread(p.line(l), w.lane(source, l))
 		}
 		low, high = min(low, b.low), max(high, b.high)
 	}
@@ -122,7 +122,7 @@ func (p *pass) gather(tr *transition, w window, source []float64, residual float
 		if p.maximise {
 			b.gatherLargest(collected, line)
 		} else {
-			b.Gather(collected, line)
+			b.gather(collected, line)
 		}
 		vec.Fill(w.of(line), 0)
 		vec.Affine(to.of(line), collected, 1, 0)

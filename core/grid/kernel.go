@@ -39,6 +39,9 @@ type band struct {
 	kernel    *kernel
 	centres   []float64
 	low, high int // the columns that the rows touch
+	// If unstored is set, Weights is not yet filled in from recipe.
+	unstored bool
+	recipe   vec.Geometric
 }
 
 // newBand makes room for the rows of a whole axis; build adds their weights.
@@ -57,15 +60,28 @@ func (b *band) build(k *kernel, exponents []float64) {
 	first, ratio := exponents[:n], exponents[n:2*n]
 	b.low, b.high = b.Place(first, ratio, b.centres, k.sd, k.size)
 	b.high += k.span
-	if k.shape == nil {
+	if b.unstored = k.shape != nil; !b.unstored {
 		b.stencils()
 		return
 	}
 	vec.Exp(exponents[:2*n], exponents)
-	b.Geometric(first, ratio, k.shape)
+	b.recipe.First, b.recipe.Ratio, b.recipe.Shape = first, ratio, k.shape
+	if k.span > vec.RowBlock {
+		b.store()
+	}
+}
+
+// store fills in the weights. Narrow rows that are used once are quicker without.
+func (b *band) store() {
+	if !b.unstored {
+		return
+	}
+	b.unstored = false
+	b.recipe.Store(&b.Rows)
+	k, first := b.kernel, b.recipe.First
 	// In a wide row pushed against the axis's top, the first weight underflows
 	// although later ones do not.
-	for i := n - 1; i >= 0 && float64(k.span) > 24*k.sd; i-- {
+	for i := 0; i < len(first) && float64(k.span) > 24*k.sd; i++ {
 		if row := b.Weights[i*k.span:][:k.span]; first[i] == 0 {
 			for j := range row {
 				row[j] = float64(int(b.Starts[i])+j) - b.centres[i]
@@ -73,6 +89,19 @@ func (b *band) build(k *kernel, exponents []float64) {
 			k.gaussian(row)
 		}
 	}
+}
+
+func (b *band) spread(dst, amounts []float64) {
+	if b.unstored {
+		b.recipe.Spread(b.Starts, dst, amounts)
+	} else {
+		b.Spread(dst, amounts)
+	}
+}
+
+func (b *band) gather(dst, x []float64) {
+	b.store()
+	b.Gather(dst, x)
 }
 
 // gaussian replaces distances by their weights.
@@ -130,6 +159,10 @@ func (b *band) stencils() {
 // second are set so that the same holds.
 func (b *band) moments(dst, first, second, x []float64) {
 	k := b.kernel
+	if b.unstored {
+		b.recipe.Moments(b.Starts, dst, first, second, x, b.centres)
+		return
+	}
 	if k.shape != nil {
 		b.Moments(dst, first, second, x, b.centres)
 		return

@@ -73,6 +73,7 @@ func (p *pass) buildPlain(b *band, tr *transition, x []float64) {
 	b.centres = b.centres[:len(x)]
 	vec.Affine(b.centres, x, tr.persistence/p.slow.step, p.slow.middle)
 	b.build(&tr.plain, p.exponents)
+	b.store()
 }
 
 // plainBand has a row for each source point. Like leveredBand's result, it is

@@ -39,12 +39,14 @@ func raise(dst, x []float64, factor float64) {
 }
 
 func (b *band) spreadLargest(dst, amounts []float64) {
+	b.store()
 	for i, start := range b.Starts {
 		raise(dst[start:int(start)+b.Width], b.Weights[i*b.Width:], amounts[i])
 	}
 }
 
 func (b *band) gatherLargest(dst, x []float64) {
+	b.store()
 	for i, start := range b.Starts {
 		largest := 0.0
 		for k, weight := range b.Weights[i*b.Width : (i+1)*b.Width] {

@@ -8,7 +8,9 @@ async function warmedPanel(vs, tools) {
 }
 
 // A hard window of 170 days: in the crash of 2020, half of all triples reach the tests.
-const triples = (vs, dataset) => vs.screen({ dataset, size: 3, from: "2020-01-07", to: "2020-09-08" });
+// Each repeat starts a day later, so it has nothing to reuse either.
+const triples = (vs, dataset, repeat) =>
+  vs.screen({ dataset, size: 3, from: `2020-01-0${7 + repeat}`, to: `2020-09-${["08", "09", "10"][repeat]}` });
 const oneWorker = "Screen of all triples, 471 stocks, 170 days";
 
 const walkForward = (strategy) => ({
@@ -23,7 +25,7 @@ export default [
     name: oneWorker,
     setup: warmedPanel,
     run: triples,
-    runs: 1,
+    runs: 3,
     maxSeconds: 40,
     maxMegabytes: 300,
     figure: { unit: "ns a triple", value: ({ seconds, result }) => (1e9 * seconds) / result.tested },
@@ -33,7 +35,7 @@ export default [
     workers: 2,
     setup: warmedPanel,
     run: triples,
-    runs: 1,
+    runs: 3,
     figure: { unit: "x faster", min: 1.7, value: ({ seconds, earlier }) => earlier[oneWorker] / seconds },
   },
   ...["bollinger", "zscore", "sv-returns", "sv-bands"].map(walkForward),

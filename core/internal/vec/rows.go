@@ -16,7 +16,7 @@ type Rows struct {
 
 // Place starts each row on the even column of 0..size-Width that best centres it
 // on centres[i], and returns the lowest and highest start. For a Gaussian of this
-// sd it stores the logs of Geometric's first and ratio. The number of rows is even.
+// sd it stores the logs of Geometric's First and Ratio. The number of rows is even.
 func (r *Rows) Place(first, ratio, centres []float64, sd float64, size int) (lowest, highest int) {
 	const rounder = 0x1.8p52 // adding it leaves a whole number in the lowest bits
 	n, half := len(r.Starts), float64(r.Width-1)/2
@@ -40,39 +40,6 @@ func (r *Rows) Place(first, ratio, centres []float64, sd float64, size int) (low
 	low.StoreArray(&ends[0])
 	high.StoreArray(&ends[1])
 	return min(int(ends[0][0]), int(ends[0][1])), max(int(ends[1][0]), int(ends[1][1]))
-}
-
-// Geometric sets weight k of row i to first[i] * ratio[i]^k * shape[k]. With a
-// Gaussian shape that is a Gaussian about any centre, for two exponentials a row.
-func (r *Rows) Geometric(first, ratio, shape []float64) {
-	width := r.Width
-	first, ratio, shape = first[:len(r.Starts)], ratio[:len(r.Starts)], shape[:width]
-	weights := r.Weights[:len(first)*width]
-	for i, value := range first {
-		q := ratio[i]
-		q2 := splat(q * q)
-		q4 := q2.Mul(q2)
-		q8 := q4.Mul(q4)
-		a := lanes(value, value*q)
-		for k := 0; ; {
-			d, s := pairs(weights, i*width+k), pairs(shape, k)
-			b, c := a.Mul(q2), a.Mul(q4)
-			e := b.Mul(q4)
-			a.Mul(load(&s[0])).StoreArray(&d[0])
-			b.Mul(load(&s[1])).StoreArray(&d[1])
-			c.Mul(load(&s[2])).StoreArray(&d[2])
-			e.Mul(load(&s[3])).StoreArray(&d[3])
-			a = a.Mul(q8)
-			a.Mul(load(&s[4])).StoreArray(&d[4])
-			b.Mul(q8).Mul(load(&s[5])).StoreArray(&d[5])
-			c.Mul(q8).Mul(load(&s[6])).StoreArray(&d[6])
-			e.Mul(q8).Mul(load(&s[7])).StoreArray(&d[7])
-			if k += RowBlock; k >= width {
-				break
-			}
-			a = a.Mul(q8)
-		}
-	}
 }
 
 // Spread adds amounts[i] times row i to dst, for every row.
@@ -120,7 +87,7 @@ func (r *Rows) Gather(dst, x []float64) {
 func (r *Rows) Moments(dst, first, second, x, centres []float64) {
 	n, weights, width := len(r.Starts), r.Weights, r.Width
 	dst, first, second, centres = dst[:n], first[:n], second[:n], centres[:n]
-	past, two := lanes(float64(width), float64(width+1)), splat(2)
+	past := lanes(float64(width), float64(width+1))
 	for i, start := range r.Starts {
 		// Running sums of running sums weight each term by its distance j from the
 		// row's end, counted in pairs, with additions alone: s1 by j, s2 by j(j+1)/2.
@@ -139,12 +106,16 @@ func (r *Rows) Moments(dst, first, second, x, centres []float64) {
 				break
 			}
 		}
-		end := splat(float64(start) - centres[i]).Add(past) // a term's distance is end - 2j
-		twice := s1.Mul(two)
-		m1 := end.Mul(s0).Sub(twice)
-		dst[i], first[i] = total(s0), total(m1)
-		second[i] = total(end.Mul(m1.Sub(twice)).Add(s2.Add(s2).Sub(s1).Mul(splat(4))))
+		m1, m2 := aboutCentre(s0, s1, s2, splat(float64(start)-centres[i]).Add(past))
+		dst[i], first[i], second[i] = total(s0), total(m1), total(m2)
 	}
+}
+
+// aboutCentre turns the running sums into moments, given that a term's distance is end - 2j.
+func aboutCentre(s0, s1, s2, end pair) (first, second pair) {
+	s1 = s1.Add(s1)
+	first = end.Mul(s0).Sub(s1)
+	return first, end.Mul(first.Sub(s1)).Add(s2.Mul(splat(8))).Sub(s1).Sub(s1)
 }
 
 func accumulate(s0, s1, s2, term pair) (_, _, _ pair) {

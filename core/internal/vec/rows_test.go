@@ -35,7 +35,7 @@ func TestPlacedRowsAreGaussians(t *testing.T) {
 		t.Fatalf("starts %v in %d..%d, want %v", rows.Starts, lowest, highest, want)
 	}
 	Exp(exponents, exponents)
-	rows.Geometric(exponents, exponents[n:], shape)
+	(&Geometric{exponents, exponents[n:], shape}).Store(&rows)
 	for i, weight := range rows.Weights {
 		want := math.Exp(-math.Pow((float64(rows.Starts[i/RowBlock])+float64(i%RowBlock)-centres[i/RowBlock])/sd, 2) / 2)
 		if math.IsNaN(want) {
@@ -48,17 +48,23 @@ func TestPlacedRowsAreGaussians(t *testing.T) {
 func TestRowKernelsMatchPlainLoops(t *testing.T) {
 	const count, size = 5, 64
 	rng := rand.New(rand.NewPCG(5, 6))
-	for _, width := range []int{RowBlock, 3 * RowBlock} {
+	for round, width := range []int{RowBlock, RowBlock, 3 * RowBlock} {
 		rows := Rows{Starts: []int64{0, 3, 2, 16, 7}, Weights: make([]float64, count*width), Width: width}
 		first, ratio, shape := draws(rng, count, 1), draws(rng, count, 1.1), draws(rng, width, 1)
 		x, amounts, centres := draws(rng, size, 1), draws(rng, count, 1), draws(rng, count, size)
 		spread, wantSpread := make([]float64, size), make([]float64, size)
 		var gathered [count]float64
 		var moments [3][count]float64
-		rows.Geometric(first, ratio, shape)
-		rows.Spread(spread, amounts)
+		geometric := Geometric{first, ratio, shape}
+		geometric.Store(&rows)
 		rows.Gather(gathered[:], x)
-		rows.Moments(moments[0][:], moments[1][:], moments[2][:], x, centres)
+		if round == 0 {
+			geometric.Spread(rows.Starts, spread, amounts)
+			geometric.Moments(rows.Starts, moments[0][:], moments[1][:], moments[2][:], x, centres)
+		} else {
+			rows.Spread(spread, amounts)
+			rows.Moments(moments[0][:], moments[1][:], moments[2][:], x, centres)
+		}
 		for i, start := range rows.Starts {
 			var want [3]float64
 			for k := range width {

@@ -2,7 +2,7 @@
 //
 // www/bench/<area>.js exports a list of cases. A case has a `name` and:
 //   setup(vs, { market })       optional and untimed; returns the input. `market(name)` gives a data file's bytes
-//   run(vs, input)              what is timed, on a new engine with `workers` workers (1 by default), at most `runs` times
+//   run(vs, input, repeat)      what is timed, on a new engine with `workers` workers (1 by default); `runs` fixes how often
 //   native(input, { browser })  in place of `run`, for work outside the engine: runs in Node and returns { seconds, figure }
 //   maxSeconds, maxMegabytes    targets for the time and the peak wasm memory
 //   figure                      { unit, min, max, value({ seconds, result, earlier, figures }) }, a derived number;
@@ -14,9 +14,11 @@ const ENOUGH_SECONDS = 3;
 
 async function bestRun(benchmark, vs, input) {
   let best = { seconds: Infinity };
-  for (let runs = 0, total = 0; runs < (benchmark.runs ?? MAX_RUNS) && total < ENOUGH_SECONDS; runs++) {
+  const isDone = (runs, total) =>
+    benchmark.runs ? runs >= benchmark.runs : runs >= MAX_RUNS || total >= ENOUGH_SECONDS;
+  for (let runs = 0, total = 0; !isDone(runs, total); runs++) {
     const start = performance.now();
-    const result = await benchmark.run(vs, input);
+    const result = await benchmark.run(vs, input, runs);
     const seconds = (performance.now() - start) / 1000;
     total += seconds;
     if (seconds < best.seconds) best = { seconds, result };
